@@ -14,16 +14,26 @@ fail() {
 }
 
 backend=${1:-}
-folder=${2:-${EIFG_VKFFT_DIR:-${XDG_DATA_HOME:-$HOME/.local/share}/eifg}}
+if [ "$(uname -s)" = Darwin ]; then
+    system=macos data="$HOME/Library/Application Support" suffix=dylib
+else
+    system=linux data=${XDG_DATA_HOME:-$HOME/.local/share} suffix=so
+fi
+folder=${2:-${EIFG_VKFFT_DIR:-$data/eifg}}
 cuda=${CUDA_HOME:-/usr/local/cuda}
 compiler=${CC:-cc}
 
-case $backend in
-opencl)
+case $backend-$system in
+opencl-macos)
+    needs="Xcode's command line tools, and VKFFT_INCLUDE set to the vkFFT folder of VkFFT's source"
+    set -- -DVKFFT_BACKEND=3 -framework OpenCL
+    ;;
+cuda-macos) fail "macOS has no CUDA. Build the shim for opencl." ;;
+opencl-linux)
     needs="libvkfft-dev and ocl-icd-opencl-dev"
     set -- -DVKFFT_BACKEND=3 -lOpenCL
     ;;
-cuda)
+cuda-linux)
     needs="libvkfft-dev and the CUDA toolkit"
     # The stub of the driver lets this link on a machine without a card; it is not on the run-time path.
     set -- -DVKFFT_BACKEND=1 -I"$cuda/include" -L"$cuda/lib64" -L"$cuda/lib64/stubs" -Wl,-rpath,"$cuda/lib64" \
@@ -31,9 +41,9 @@ cuda)
     ;;
 *) fail "Usage: sh $0 opencl|cuda [FOLDER]" ;;
 esac
-command -v "$compiler" >/dev/null || fail "There is no C compiler named $compiler: install gcc, or set CC."
+command -v "$compiler" >/dev/null || fail "There is no C compiler named $compiler: install gcc or clang, or set CC."
 
-library=$folder/libeifg_vkfft_$backend.so
+library=$folder/libeifg_vkfft_$backend.$suffix
 mkdir -p "$folder"
 # The shim only writes kernels and queues them, so it gains nothing from optimisation.
 # It is renamed into place, so that a running job keeps the one that it has loaded.
