@@ -72,6 +72,7 @@ int cufftCreate(int *handle) {
         if (*handle == MOST_PLANS - 1) return CUFFT_ALLOC_FAILED;
     plans[*handle] = malloc(sizeof(Plan));
     *plans[*handle] = (Plan){.context = emulator_context(), .allocates = true};
+    LOCKED;
     emulator_counters.cufft_plans++;
     return 0;
 }
@@ -80,6 +81,7 @@ int cufftDestroy(int handle) {
     if (!plans[handle]) return refuse(CUFFT_INVALID_PLAN, "destroyed twice");
     free(plans[handle]);
     plans[handle] = NULL;
+    LOCKED;
     emulator_counters.cufft_plans--;
     return 0;
 }

@@ -1,5 +1,6 @@
-/* Cards, contexts and memory. Device memory is host memory, and all work is done before a call returns.
- * Callers must not use the emulator from two threads at once. */
+/* Cards, contexts and memory. Device memory is host memory, and all work is done before a call returns. */
+#define _GNU_SOURCE
+#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -16,13 +17,19 @@ typedef struct Allocation {
 /* A kernel that writes just outside its buffer lands here, and is found out when the buffer is freed. */
 enum { MARGIN = 256, UNSET = 0xFF };
 
-static const char *const NAMES[CARDS] = {"Emulated card", "Emulated small card", "Emulated faulty card"};
-static const size_t MEMORY[CARDS] = {8000000000, 64000000, 8000000000};
+static const char *const NAMES[CARDS] = {"Emulated card", "Emulated small card", "Emulated faulty card",
+                                         "Emulated fusing card", "Emulated old card"};
+static const size_t MEMORY[CARDS] = {8000000000, 64000000, 8000000000, 8000000000, 8000000000};
 
 Counters emulator_counters;
 static _Thread_local Context *current;
 static Allocation *allocations;
 static int64_t calls_until_failure[CALL_KINDS];
+
+static pthread_mutex_t lock = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP;
+
+int emulator_lock(void) { return pthread_mutex_lock(&lock); }
+void emulator_unlock(int *unused) { pthread_mutex_unlock(&lock); }
 
 Context *emulator_context(void) { return current; }
 
@@ -39,8 +46,16 @@ static Allocation *holding(const void *address) {
 }
 
 bool emulator_owns(const void *address, size_t bytes) {
+    LOCKED;
     Allocation *found = holding(address);
     return found && found->context == current && (const char *)address + bytes <= found->start + found->bytes;
+}
+
+bool emulator_bounds(const void *address, const char **start, const char **end) {
+    Allocation *found = holding(address);
+    if (!found || found->context != current) return false;
+    *start = found->start, *end = found->start + found->bytes;
+    return true;
 }
 
 static size_t free_bytes(CUdevice card) {
@@ -56,13 +71,17 @@ CUresult cuInit(unsigned flags) {
 }
 
 CUresult cuDriverGetVersion(int *version) { return *version = 13000, 0; }
-CUresult cuDeviceGetCount(int *count) { return *count = CARDS, 0; }
+CUresult cuDeviceGetCount(int *count) {
+    const char *fewer = getenv("EMULATED_CUDA_CARDS");
+    return *count = fewer ? atoi(fewer) : CARDS, 0;
+}
+
 CUresult cuDeviceGet(CUdevice *card, int number) { return *card = number, 0; }
 CUresult cuDeviceGetName(char *name, int length, CUdevice card) { return snprintf(name, length, "%s", NAMES[card]), 0; }
 CUresult cuDeviceTotalMem_v2(size_t *bytes, CUdevice card) { return *bytes = MEMORY[card], 0; }
 
 CUresult cuGetErrorString(CUresult error, const char **text) {
-    *text = error == OUT_OF_MEMORY ? "out of memory" : "emulated failure";
+    *text = error == OUT_OF_MEMORY ? "out of memory" : error == ILLEGAL_ADDRESS ? "illegal address" : "emulated failure";
     return 0;
 }
 
@@ -81,6 +100,7 @@ CUresult cuDeviceGetAttribute(int *value, int attribute, CUdevice card) {
         [CU_DEVICE_ATTRIBUTE_SINGLE_TO_DOUBLE_PRECISION_PERF_RATIO] = 64,
     };
     *value = attribute == CU_DEVICE_ATTRIBUTE_PCI_BUS_ID ? card : VALUES[attribute];
+    if (card == OLD_CARD && attribute == CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MAJOR) *value = 7;
     return 0;
 }
 
@@ -103,6 +123,7 @@ CUresult cuCtxSynchronize(void) { return emulator_counters.waits++, current ? 0 
 CUresult cuStreamSynchronize(void *stream) { return cuCtxSynchronize(); }
 
 CUresult cuMemGetInfo_v2(size_t *left, size_t *total) {
+    LOCKED;
     if (!current) return INVALID_CONTEXT;
     *left = free_bytes(current->card);
     *total = MEMORY[current->card];
@@ -111,6 +132,7 @@ CUresult cuMemGetInfo_v2(size_t *left, size_t *total) {
 
 /* New memory reads as NaN. */
 CUresult cuMemAlloc_v2(void **address, size_t bytes) {
+    LOCKED;
     if (!current) return INVALID_CONTEXT;
     if (bytes == 0) return INVALID_VALUE;
     if (bytes > free_bytes(current->card) || emulator_fails(CALL_ALLOCATE)) return OUT_OF_MEMORY;
@@ -127,6 +149,7 @@ CUresult cuMemAlloc_v2(void **address, size_t bytes) {
 }
 
 CUresult cuMemFree_v2(void *address) {
+    LOCKED;
     if (!address) return 0;
     if (!current) return INVALID_CONTEXT;
     Allocation **link = &allocations;
@@ -147,6 +170,7 @@ CUresult cuMemFree_v2(void *address) {
 }
 
 CUresult cuMemcpyAsync(void *target, const void *source, size_t bytes, void *stream) {
+    LOCKED;
     if (!current) return INVALID_CONTEXT;
     if (!emulator_owns(holding(target) ? target : source, bytes)) return INVALID_VALUE;
     if (emulator_fails(CALL_COPY)) return LAUNCH_FAILED;

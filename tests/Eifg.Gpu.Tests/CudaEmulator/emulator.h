@@ -5,21 +5,27 @@
 
 #include "cuda.h"
 
-enum { INVALID_VALUE = 1, OUT_OF_MEMORY = 2, INVALID_CONTEXT = 201, INVALID_PTX = 218, NOT_FOUND = 500, LAUNCH_FAILED = 719 };
-enum { SOUND_CARD, SMALL_CARD, FAULTY_CARD, CARDS };
+enum { INVALID_VALUE = 1, OUT_OF_MEMORY = 2, INVALID_CONTEXT = 201, INVALID_PTX = 218, NOT_FOUND = 500,
+       ILLEGAL_ADDRESS = 700, OUT_OF_RESOURCES = 701, LAUNCH_FAILED = 719 };
+enum { SOUND_CARD, SMALL_CARD, FAULTY_CARD, FUSING_CARD, OLD_CARD, CARDS };
 
 typedef struct {
     CUdevice card;
 } Context;
 
-/* EmulatedCuda.cs reads these. A cuFFT transform counts as one launch. */
+/* EmulatedCuda.cs reads these. A cuFFT transform counts as one launch. traffic.c explains the last two. */
 typedef struct {
-    int64_t launches, host_copies, host_bytes, waits, allocations, bytes, peak_bytes, cufft_plans;
+    int64_t launches, host_copies, host_bytes, waits, allocations, bytes, peak_bytes, cufft_plans, traffic, accessed;
 } Counters;
 
 typedef enum { CALL_ALLOCATE, CALL_COMPILE, CALL_LAUNCH, CALL_COPY, CALL_KINDS } Call;
 
 extern Counters emulator_counters;
+
+/* Holds the emulator's one lock to the end of the block, since tests use several cards at once. */
+#define LOCKED int locked __attribute__((cleanup(emulator_unlock), unused)) = emulator_lock()
+int emulator_lock(void);
+void emulator_unlock(int *unused);
 
 /* The calling thread's, or null. */
 Context *emulator_context(void);
@@ -29,6 +35,14 @@ bool emulator_fails(Call call);
 
 /* Whether the bytes lie within one allocation of the current context. */
 bool emulator_owns(const void *address, size_t bytes);
+
+/* The bounds of the current context's allocation that holds an address. Returns false if there is none. */
+bool emulator_bounds(const void *address, const char **start, const char **end);
+
+/* Counts an access to global memory, if a test has asked for that; and starts the count for a new group. */
+void traffic_note(const void *address, size_t bytes, bool is_store);
+void traffic_next_group(void);
+extern bool emulator_counts_traffic;
 
 CUresult cuMemAlloc_v2(void **address, size_t bytes);
 CUresult cuMemFree_v2(void *address);

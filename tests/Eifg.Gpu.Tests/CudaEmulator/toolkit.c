@@ -20,6 +20,10 @@ nvrtcResult nvrtcCreateProgram(nvrtcProgram *program, const char *source, const 
     return *program = strdup(source), 0;
 }
 
+/* As in CUDA 13, the oldest is 7.5. */
+nvrtcResult nvrtcGetNumSupportedArchs(int *count) { return *count = 3, 0; }
+nvrtcResult nvrtcGetSupportedArchs(int *all) { return all[0] = 75, all[1] = 80, all[2] = 120, 0; }
+
 nvrtcResult nvrtcCompileProgram(nvrtcProgram program, int count, const char *const *options) { return 0; }
 nvrtcResult nvrtcDestroyProgram(nvrtcProgram *program) { return free(*program), 0; }
 nvrtcResult nvrtcGetPTXSize(nvrtcProgram program, size_t *bytes) { return *bytes = strlen(program) + 1, 0; }

@@ -1,4 +1,4 @@
-"""Compiles one kernel for the emulated driver: translate.py SOURCE LIBCUDA sound|faulty makes SOURCE.so.
+"""Compiles one kernel for the emulated driver: translate.py SOURCE LIBCUDA sound|faulty|fusing makes SOURCE.so.
 
 ILGPU's PTX becomes C, an instruction a statement, and VkFFT's CUDA C needs only a few definitions to be C++.
 Anything unknown is an error, so that new PTX is never run with a guessed meaning.
@@ -7,6 +7,7 @@ Anything unknown is an error, so that new PTX is never run with a guessed meanin
 import os
 import re
 import sys
+import zlib
 
 BUILT_INS = "struct Extent { unsigned x, y, z; }; extern struct Extent threadIdx, blockIdx, blockDim, gridDim;"
 
@@ -16,7 +17,20 @@ typedef signed char s8; typedef short s16; typedef int s32; typedef long s64; ty
 typedef union {
     u8 u8, b8; u16 u16, b16; u32 u32, b32; u64 u64, b64; s8 s8; s16 s16; s32 s32; s64 s64; f32 f32; f64 f64; _Bool pred;
 } Register;
-#define AT(type, address) (*(type *)((address) % sizeof(type) ? __builtin_trap(), 0 : (address)))
+void __syncthreads(void), emulator_trap(const char *, u64), *emulator_global(u64, u64, _Bool);
+extern char shared[];
+
+/* A shared address is an offset into the group's memory. A generic one reaches that through a window of its own. */
+#define SHARED_WINDOW 0xF000000000000000
+static char *in_shared(u64 address, u64 bytes, _Bool is_store) {
+    if (address % bytes || address + bytes > SHARED_BYTES || address > SHARED_BYTES) emulator_trap("shared", address);
+    return shared + address;
+}
+static char *in_generic(u64 address, u64 bytes, _Bool is_store) {
+    return address >= SHARED_WINDOW ? in_shared(address - SHARED_WINDOW, bytes, is_store) : emulator_global(address, bytes, is_store);
+}
+#define in_global emulator_global
+#define in_param(address, bytes, is_store) ((address) % (bytes) ? __builtin_trap(), 0 : (address))
 """
 
 CUDA_PRELUDE = f'extern "C" {{ {BUILT_INS} void __syncthreads(); }}' + """
@@ -30,6 +44,7 @@ struct float2 { float x, y; };
 #define fma __builtin_fma
 """
 
+MOST_SHARED_BYTES = 49152
 SPECIAL_REGISTERS = {"tid": "threadIdx", "ntid": "blockDim", "ctaid": "blockIdx", "nctaid": "gridDim"}
 OPERATORS = {"add": "+", "sub": "-", "mul": "*", "div": "/", "rem": "%", "and": "&", "or": "|", "xor": "^"}
 COMPARISONS = {"eq": "==", "ne": "!=", "lt": "<", "le": "<=", "gt": ">", "ge": ">=", "lo": "<", "ls": "<=", "hi": ">", "hs": ">="}
@@ -42,16 +57,24 @@ def value(operand: str, kind: str) -> str:
         return f"{SPECIAL_REGISTERS[special[1]]}.{special[2]}"
     if operand.startswith("%"):
         return f"_{operand[1:]}.{kind}"
+    if kind[0] in "su" and not operand.startswith(("0d", "0f")):
+        return f"({kind}){operand}ul"
     if operand[:2] in ("0d", "0f"):
         return f"(Register){{.u64 = 0x{operand[2:]}ul}}.{kind}"
     return f"(Register){{.u64 = {operand}ul}}.{kind}"
 
 
-def memory(operand: str, kind: str, element: int = 0) -> str:
-    """[base + offset], where the base is a register or the name of a parameter."""
-    base, _, offset = operand.strip("[]").replace(" ", "").partition("+")
+def access(name: str, options: list[str], operands: list[str]) -> str:
+    """A load or a store, of one register or a vector of them, at [base + offset] in the instruction's address space."""
+    kind, is_store = options[-1], name == "st"
+    address, registers = (operands[0], operands[1:]) if is_store else (operands[-1], operands[:-1])
+    space = next((option for option in options if option in ("param", "global", "shared")), "generic")
+    base, _, offset = address.strip("[]").replace(" ", "").partition("+")
     start = value(base, "u64") if base.startswith("%") else f"(u64){base}"
-    return f"AT({kind}, {start} + {offset or 0} + {element} * sizeof({kind}))"
+    pairs = [(value(register, kind), f"at[{i}]") for i, register in enumerate(registers)]
+    moves = " ".join(f"{place} = {register};" if is_store else f"{register} = {place};" for register, place in pairs)
+    size = f"{len(registers)} * sizeof({kind})"
+    return f"{{ {kind} *at = ({kind} *)in_{space}({start} + {offset or 0}, {size}, {int(is_store)}); {moves} }}"
 
 
 def comparison(test: str, kind: str, a: str, b: str) -> str:
@@ -82,7 +105,12 @@ def expression(name: str, options: list[str], sources: list[str]) -> tuple[str, 
         return f"{value(sources[2], 'pred')} ? {a} : {b}", kind
     if name == "mad" and "lo" in options:
         return f"{a} * {b} + {c}", kind
-    simple = {"mov": a, "cvta": a, "neg": f"-{a}", "not": f"{'!' if kind == 'pred' else '~'}{a}"}
+    if name == "cvta":
+        window = "SHARED_WINDOW" if "shared" in options else "0"
+        return f"{a} {'-' if 'to' in options else '+'} {window}", kind
+    if name == "fma":
+        return f"__builtin_fma{'f' if kind == 'f32' else ''}({a}, {b}, {c})", kind
+    simple = {"mov": a, "neg": f"-{a}", "not": f"{'!' if kind == 'pred' else '~'}{a}"}
     if kind.startswith("f"):
         simple |= {"abs": f"__builtin_fabs({a})", "sqrt": f"__builtin_sqrt({a})"}
     if name not in simple:
@@ -105,12 +133,10 @@ def statement(text: str) -> str:
         return "return;"
     if name == "bra":
         return f"goto {operands[0]};"
-    if name == "ld":
-        kind = options[-1]
-        return " ".join(f"{value(target, kind)} = {memory(operands[-1], kind, i)};" for i, target in enumerate(operands[:-1]))
-    if name == "st":
-        kind = options[-1]
-        return " ".join(f"{memory(operands[0], kind, i)} = {value(source, kind)};" for i, source in enumerate(operands[1:]))
+    if name == "bar":
+        return "__syncthreads();"
+    if name in ("ld", "st"):
+        return access(name, options, operands)
     result, kind = expression(name, options, operands[1:])
     return f"{value(operands[0], kind)} = {result};"
 
@@ -126,14 +152,60 @@ def parameters(declarations: str) -> tuple[str, int]:
     return "\n".join(lines), offset
 
 
-def from_ptx(ptx: str) -> str:
-    ptx = re.sub(r"//.*", "", ptx)
-    entry = re.search(r"\.entry\s+\w+\s*\((.*?)\).*?\{(.*)\}", ptx, re.S)
+def fused(instructions: list[str]) -> list[str]:
+    """Fuses each sum with a product that feeds it, as NVIDIA's assembler may. ILGPU reuses registers, so the product's
+    factors are copied aside, and forgotten at a label, where they may come from elsewhere."""
+    result: list[str] = []
+    factors: dict[str, tuple[str, str]] = {}
+    for number, text in enumerate(instructions):
+        if text.endswith(":"):
+            factors.clear()
+        arithmetic = re.fullmatch(r"(mul|add|sub)\.(f32|f64)\s+(\S+),\s*(\S+),\s*(\S+)", text)
+        made = None
+        if arithmetic:
+            name, kind, target, a, b = arithmetic.groups()
+            x, y = f"%left{number}_0", f"%right{number}_0"
+            declare = [f".reg .{kind} {x[:-1]}<0>", f".reg .{kind} {y[:-1]}<0>"]
+            if name == "mul":
+                result += [*declare, f"mov.{kind} {x}, {a}", f"mov.{kind} {y}, {b}"]
+                made = (x, y)
+            elif a in factors:
+                result += [declare[0], f"{'neg' if name == 'sub' else 'mov'}.{kind} {x}, {b}"]
+                text = f"fma.{kind} {target}, {factors[a][0]}, {factors[a][1]}, {x}"
+            elif b in factors:
+                result += [declare[0], f"{'neg' if name == 'sub' else 'mov'}.{kind} {x}, {factors[b][0]}"]
+                text = f"fma.{kind} {target}, {x}, {factors[b][1]}, {a}"
+        result.append(text)
+        if targets := re.match(r"(?:@\S+\s+)?(?!st\.)[\w.]+\s+(\{.*?\}|%\w+)", text):
+            for register in re.findall(r"%\w+", targets[1]):
+                factors.pop(register, None)
+            if made:
+                factors[targets[1]] = made
+    return result
+
+
+def from_ptx(ptx: str, fuses: bool) -> str:
+    # Labels and parameters are numbered afresh, so that the same kernel always has the same text.
+    numbers: dict[str, int] = {}
+    ptx = re.sub(r"\b(L|_[a-z]\w*)_\d+", lambda name: f"n_{numbers.setdefault(name[0], len(numbers))}", re.sub(r"//.*", "", ptx))
+    entry = re.search(r"\.entry\s+\w+\s*\((.*?)\)(.*?)\{(.*)\}", ptx, re.S)
     if entry is None or ".func" in ptx or ".local" in ptx:
         sys.exit("Expected one kernel, with every call inlined and every variable in a register.")
-    body = "\n".join(statement(text.rstrip(";").strip()) for text in re.findall(r"\w+:|\S[^;]*;", entry[2]))
+    text, shared_bytes = entry[3], 0
+    for declaration, alignment, name, size in re.findall(r"(\.shared\s+\.align (\d+)\s+\.b8\s+(\w+)\[(\d+)\];)", text):
+        # Each array is aligned no better than it asks to be.
+        shared_bytes += -shared_bytes % int(alignment) + int(alignment) % 16
+        text = re.sub(rf"\b{name}\b", str(shared_bytes), text.replace(declaration, ""))
+        shared_bytes += int(size)
+    if shared_bytes > MOST_SHARED_BYTES:
+        sys.exit(f"The kernel uses {shared_bytes} bytes of shared memory.")
+    instructions = [each.rstrip(";").strip() for each in re.findall(r"\w+:|\S[^;]*;", text)]
+    body = "\n".join(map(statement, fused(instructions) if fuses else instructions))
     names, size = parameters(entry[1])
-    return f"{PTX_PRELUDE}u64 packed_bytes = {size};\nvoid kernel(void **arguments, char *packed) {{\n{names}\n{body}\n}}\n"
+    most_threads = re.search(r"\.maxntid (\d+)", entry[2])
+    return (f"#define SHARED_BYTES {shared_bytes}\n{PTX_PRELUDE}u64 packed_bytes = {size};\n"
+            f"u32 most_threads = {most_threads[1] if most_threads else 0};\n"
+            f"void kernel(void **arguments, char *packed) {{\n{names}\n{body}\n}}\n")
 
 
 def from_cuda(source: str) -> str:
@@ -151,10 +223,19 @@ def main(path: str, driver: str, card: str) -> None:
     if card == "faulty":
         source = source.replace("div.rn.", "mul.")
     is_ptx = "Generated by ILGPU" in source
+    code = from_ptx(source, card == "fusing") if is_ptx else from_cuda(source)
     translated = path + (".c" if is_ptx else ".cpp")
     with open(translated, "w", encoding="utf-8") as file:
-        file.write(from_ptx(source) if is_ptx else from_cuda(source))
-    os.execvp("cc", ["cc", "-w", "-fwrapv", "-fno-strict-aliasing", "-shared", "-fPIC", "-pipe", translated, "-o", path + ".so", driver, "-lm"])
+        file.write(code)
+
+    # Compiling takes most of the tests' time, and many kernels come again, in another context or on another card.
+    known = os.path.join(os.path.dirname(path), f"built-{zlib.crc32(code.encode()):08x}{zlib.adler32(code.encode()):08x}")
+    if not os.path.exists(known):
+        options = "-w -fwrapv -fno-strict-aliasing -shared -fPIC -pipe -nostdlib".split()
+        if os.spawnvp(os.P_WAIT, "cc", ["cc", *options, translated, "-o", path + ".new", driver]):
+            sys.exit("The translation did not compile.")
+        os.replace(path + ".new", known)
+    os.link(known, path + ".so")
 
 
 if __name__ == "__main__":

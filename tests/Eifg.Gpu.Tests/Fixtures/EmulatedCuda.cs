@@ -9,9 +9,31 @@ internal static unsafe class EmulatedCuda
     public const int SoundCard = 0;
     public const int SmallCard = 1;
     public const int FaultyCard = 2;
+    public const int FusingCard = 3;
+    public const int OldCard = 4;
 
     /// <summary>What the driver has seen, from ILGPU and the transform libraries alike.</summary>
     public static ref DriverCounters Counters => ref *(DriverCounters*)Export("emulator_counters");
+
+    /// <summary>What the driver sees of some work, with the bytes that its kernels move.</summary>
+    public static DriverCounters Count(Action work)
+    {
+        DriverCounters before = Counters;
+        *(bool*)Export("emulator_counts_traffic") = true;
+        try
+        {
+            work();
+        }
+        finally
+        {
+            *(bool*)Export("emulator_counts_traffic") = false;
+        }
+        DriverCounters after = Counters;
+        return new DriverCounters(
+            after.Launches - before.Launches, after.HostCopies - before.HostCopies, after.HostBytes - before.HostBytes,
+            after.Waits - before.Waits, after.Allocations - before.Allocations, after.Bytes, after.PeakBytes,
+            after.CufftPlans, after.Traffic - before.Traffic, after.Accessed - before.Accessed);
+    }
 
     public static void Require() =>
         Requires.That(NativeBuilds.HasEmulator, "Linux with g++ and python3, for the emulated CUDA driver");
@@ -37,4 +59,4 @@ internal enum DriverCall
 
 internal record struct DriverCounters(
     long Launches, long HostCopies, long HostBytes, long Waits, long Allocations, long Bytes, long PeakBytes,
-    long CufftPlans);
+    long CufftPlans, long Traffic, long Accessed);

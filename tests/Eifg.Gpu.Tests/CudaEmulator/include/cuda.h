@@ -1,4 +1,4 @@
-/* What VkFFT 1.2 and 1.3 use of the driver, runtime and NVRTC headers. */
+/* What the shim, and VkFFT 1.2 and 1.3, use of the driver, runtime and NVRTC headers. */
 #pragma once
 #include <stddef.h>
 
@@ -56,6 +56,8 @@ cudaError_t cudaEventSynchronize(cudaEvent_t event);
 nvrtcResult nvrtcCreateProgram(nvrtcProgram *program, const char *source, const char *name, int headers,
                                const char *const *texts, const char *const *names);
 nvrtcResult nvrtcCompileProgram(nvrtcProgram program, int count, const char *const *options);
+nvrtcResult nvrtcGetNumSupportedArchs(int *count);
+nvrtcResult nvrtcGetSupportedArchs(int *all);
 nvrtcResult nvrtcDestroyProgram(nvrtcProgram *program);
 nvrtcResult nvrtcGetPTXSize(nvrtcProgram program, size_t *bytes);
 nvrtcResult nvrtcGetPTX(nvrtcProgram program, char *code);
