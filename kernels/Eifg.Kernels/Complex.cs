@@ -1,11 +1,13 @@
 using System.Numerics;
-using ILGPU;
 
 namespace Eifg.Kernels;
 
-internal readonly record struct Complex<T>(T Re, T Im)
+internal readonly struct Complex<T>(T re, T im)
     where T : unmanaged, INumber<T>
 {
+    // Fields, because emitted kernels read them directly.
+    public readonly T Re = re, Im = im;
+
     public Complex<T> Conjugate => new(Re, -Im);
 
     public static Complex<T> operator +(Complex<T> a, Complex<T> b) => new(a.Re + b.Re, a.Im + b.Im);
@@ -22,18 +24,4 @@ internal readonly record struct Complex<T>(T Re, T Im)
     /// inverse transform.
     /// </summary>
     public Complex<T> Oriented(T sign) => new(Re, sign * Im);
-}
-
-/// <summary>Reads an array of numbers as real and imaginary parts in turn.</summary>
-internal static class ComplexViews
-{
-    public static Complex<T> ComplexAt<T>(this ArrayView<T> view, int index)
-        where T : unmanaged, INumber<T> => new(view[2 * index], view[2 * index + 1]);
-
-    public static void SetComplex<T>(this ArrayView<T> view, int index, Complex<T> value)
-        where T : unmanaged, INumber<T>
-    {
-        view[2 * index] = value.Re;
-        view[2 * index + 1] = value.Im;
-    }
 }

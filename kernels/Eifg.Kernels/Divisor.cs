@@ -5,22 +5,14 @@ namespace Eifg.Kernels;
 /// <summary>
 /// Divides a non-negative int exactly, by a multiplication and a shift. GPUs have no integer division instruction.
 /// </summary>
-internal readonly struct Divisor
+internal static class Divisor
 {
-    private readonly long multiplier;
-    private readonly int shift;
-
-    public Divisor(int value)
+    /// <summary>The multiplier and the shift for a divisor, packed into one argument.</summary>
+    public static long Of(int value)
     {
-        shift = 31 + BitOperations.Log2(BitOperations.RoundUpToPowerOf2((uint)value));
-        multiplier = ((1L << shift) + value - 1) / value;
-        Value = value;
+        int shift = 31 + BitOperations.Log2(BitOperations.RoundUpToPowerOf2((uint)value));
+        return (((1L << shift) + value - 1) / value) << 8 | (long)shift;
     }
 
-    public int Value { get; }
-
-    public static int operator /(int dividend, Divisor divisor) =>
-        (int)((dividend * divisor.multiplier) >> divisor.shift);
-
-    public static int operator %(int dividend, Divisor divisor) => dividend - dividend / divisor * divisor.Value;
+    public static int Divide(int dividend, long divisor) => (int)((dividend * (divisor >> 8)) >> ((int)divisor & 63));
 }

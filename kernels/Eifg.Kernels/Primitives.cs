@@ -1,17 +1,23 @@
 using ILGPU;
-using ILGPU.Util;
+using ILGPU.IR.Intrinsics;
 
 namespace Eifg.Kernels;
 
 /// <summary>
 /// The operations of a formula that are not one IL instruction. Functions such as exp and log are built from these,
-/// because ILGPU's own versions are CORDIC loops on PTX. None of these branches on a comparison, because ILGPU may
-/// invert such a branch in a way that is wrong for a NaN.
+/// because ILGPU's own versions are CORDIC loops on PTX.
 /// </summary>
 internal static class Primitives
 {
     private const long DoubleRootHalf = 0x3FE6A09E667F3BCD;
     private const int SingleRootHalf = 0x3F3504F4;
+
+    /// <summary>a b + c, rounded once. ILGPU lacks it, so the GPU backend gives it the instruction to write.</summary>
+    [IntrinsicImplementation]
+    public static double Fma(double a, double b, double c) => a * b + c;
+
+    [IntrinsicImplementation]
+    public static float Fma(float a, float b, float c) => a * b + c;
 
     public static double Abs(double x) => Math.Abs(x);
 
@@ -24,12 +30,6 @@ internal static class Primitives
     public static double Floor(double x) => Math.Floor(x);
 
     public static float Floor(float x) => MathF.Floor(x);
-
-    public static double IfLess(double a, double b, double then, double otherwise) =>
-        Utilities.Select(a < b, then, otherwise);
-
-    public static float IfLess(float a, float b, float then, float otherwise) =>
-        Utilities.Select(a < b, then, otherwise);
 
     public static double Exponent(double x) => (int)((Bits(x) - DoubleRootHalf) >> 52);
 

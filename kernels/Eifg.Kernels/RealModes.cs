@@ -10,8 +10,8 @@ namespace Eifg.Kernels;
 /// <param name="Half">Half the nodes in a line.</param>
 /// <param name="IsInverse">0 or 1.</param>
 internal readonly record struct Untangling<T>(
-    ArrayView<T> Lines, ArrayView<T> Factors, T Sign, T Scale, int Half, int IsInverse)
-    where T : unmanaged;
+    Slice<T> Lines, Slice<T> Factors, T Sign, T Scale, int Half, int IsInverse)
+    where T : unmanaged, INumber<T>;
 
 /// <param name="Modes">The spectra of all members.</param>
 /// <param name="MemberLength">The numbers from one member to the next.</param>
@@ -22,8 +22,8 @@ internal readonly record struct Untangling<T>(
 /// How many columns store both k and -k: the first does, and so does the last if a line has an even number of nodes.
 /// </param>
 internal readonly record struct Mirroring<T>(
-    ArrayView<T> Modes, long MemberLength, int Planes, int Rows, int ModeColumns, int Edges)
-    where T : unmanaged;
+    Slice<T> Modes, long MemberLength, int Planes, int Rows, int ModeColumns, int Edges)
+    where T : unmanaged, INumber<T>;
 
 /// <summary>Kernels that use the symmetry X(-k) = conj X(k) of a real field's modes.</summary>
 internal static class RealModes
@@ -36,15 +36,15 @@ internal static class RealModes
         where T : unmanaged, INumber<T>
     {
         int pairs = step.Half / 2 + 1, line = thread / pairs, k = thread - line * pairs;
-        int low = line * (step.Half + 1) + k, high = low + step.Half - 2 * k;
+        long low = line * (step.Half + 1L) + k, high = low + step.Half - 2 * k;
         Complex<T> a = step.Lines.ComplexAt(low), b = step.Lines.ComplexAt(high).Conjugate;
         if (k == 0 && step.IsInverse == 0)
             b = a.Conjugate;
         else if (k == 0)
             (a, b) = (new(a.Re, T.Zero), new(b.Re, T.Zero));
         Complex<T> even = a + b, odd = (a - b) * step.Factors.ComplexAt(k).Oriented(step.Sign);
-        step.Lines.SetComplex(low, step.Scale * (even + odd));
-        step.Lines.SetComplex(high, step.Scale * (even - odd).Conjugate);
+        step.Lines.ComplexAt(low) = step.Scale * (even + odd);
+        step.Lines.ComplexAt(high) = step.Scale * (even - odd).Conjugate;
     }
 
     /// <summary>
@@ -60,12 +60,12 @@ internal static class RealModes
         int image = (step.Planes - plane) % step.Planes * step.Rows + (step.Rows - row) % step.Rows;
         if (image < line)
             return;
-        ArrayView<T> modes = step.Modes.SubView(member * step.MemberLength, step.MemberLength);
+        Slice<T> modes = new(step.Modes.Buffer, step.Modes.Offset + member * step.MemberLength);
         int here = line * step.ModeColumns + column, there = image * step.ModeColumns + column;
         Complex<T> a = modes.ComplexAt(here), b = modes.ComplexAt(there);
         Complex<T> mean =
             T.One / (T.One + T.One) * (image == line ? new Complex<T>(a.Re + a.Re, T.Zero) : a + b.Conjugate);
-        modes.SetComplex(here, mean);
-        modes.SetComplex(there, mean.Conjugate);
+        modes.ComplexAt(here) = mean;
+        modes.ComplexAt(there) = mean.Conjugate;
     }
 }

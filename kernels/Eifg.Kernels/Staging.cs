@@ -3,6 +3,15 @@ using ILGPU;
 
 namespace Eifg.Kernels;
 
+/// <summary>
+/// Where complex sequences lie in an array. They are interleaved in sets of Spacing sequences, so the elements of one
+/// sequence are Spacing apart. The sets start SetStride apart. All counts are of complex numbers.
+/// </summary>
+internal readonly record struct Sequences(int Spacing, int SetStride)
+{
+    public long Start(int sequence) => (long)(sequence / Spacing) * SetStride + sequence % Spacing;
+}
+
 /// <summary>How a sequence is stored in its array.</summary>
 internal enum SequenceForm
 {
@@ -18,9 +27,9 @@ internal enum SequenceForm
 /// complex copies, each padded to Padded elements.
 /// </summary>
 internal readonly record struct Stage<T>(
-    ArrayView<T> Array,
-    ArrayView<T> Copies,
-    ArrayView<T> Weights,
+    Slice<T> Array,
+    Slice<T> Copies,
+    Slice<T> Weights,
     T Sign,
     Sequences Sequences,
     SequenceForm Form,
@@ -28,13 +37,14 @@ internal readonly record struct Stage<T>(
     int Padded,
     int First,
     int Count)
-    where T : unmanaged
+    where T : unmanaged, INumber<T>
 {
     // The copies are arranged like their originals, either end to end or interleaved, so that both the reads and the
     // writes are coalesced.
     public int ElementOf(int index) => Sequences.Spacing == 1 ? index % Padded : index / Count;
 
-    public int StartOf(int index) => Sequences.Start(First + (Sequences.Spacing == 1 ? index / Padded : index % Count));
+    public long StartOf(int index) =>
+        Sequences.Start(First + (Sequences.Spacing == 1 ? index / Padded : index % Count));
 }
 
 /// <summary>
@@ -47,7 +57,8 @@ internal static class Staging
     public static void Gather<T>(Index1D thread, Stage<T> stage)
         where T : unmanaged, INumber<T>
     {
-        int j = stage.ElementOf(thread), start = stage.StartOf(thread);
+        int j = stage.ElementOf(thread);
+        long start = stage.StartOf(thread);
         Complex<T> value = new(T.Zero, T.Zero);
         if (j < stage.Length)
         {
@@ -59,24 +70,24 @@ internal static class Staging
                 value = stage.Array.ComplexAt(start + j * stage.Sequences.Spacing);
             value = value.Oriented(stage.Sign) * stage.Weights.ComplexAt(j);
         }
-        stage.Copies.SetComplex(thread, value);
+        stage.Copies.ComplexAt(thread) = value;
     }
 
     public static void Weigh<T>(Index1D thread, Stage<T> stage)
         where T : unmanaged, INumber<T> =>
-        stage.Copies.SetComplex(
-            thread, stage.Copies.ComplexAt(thread) * stage.Weights.ComplexAt(stage.ElementOf(thread)));
+        stage.Copies.ComplexAt(thread) *= stage.Weights.ComplexAt(stage.ElementOf(thread));
 
     public static void Scatter<T>(Index1D thread, Stage<T> stage)
         where T : unmanaged, INumber<T>
     {
-        int j = stage.ElementOf(thread), start = stage.StartOf(thread);
+        int j = stage.ElementOf(thread);
+        long start = stage.StartOf(thread);
         if (j >= stage.Length || (stage.Form == SequenceForm.HalfSpectrum && j > stage.Length - j))
             return;
         Complex<T> value = (stage.Copies.ComplexAt(thread) * stage.Weights.ComplexAt(j)).Oriented(stage.Sign);
         if (stage.Form == SequenceForm.Real)
             stage.Array[2 * start + j] = value.Re;
         else
-            stage.Array.SetComplex(start + j * stage.Sequences.Spacing, value);
+            stage.Array.ComplexAt(start + j * stage.Sequences.Spacing) = value;
     }
 }

@@ -34,8 +34,22 @@ typedef struct {
 #endif
 } Plan;
 
-/* Raised whenever a function below changes, so that a stale build is refused. */
+/* Raised whenever one of these functions changes, so that a stale build is refused. */
 EXPORT int eifg_vkfft_interface(void) { return 1; }
+
+/* This function and the next are optional, so that a shim built without them still serves. */
+EXPORT int eifg_vkfft_version(void) { return VkFFTGetVersion(); }
+
+/* The lowest compute capability, times ten, that NVRTC compiles for; 0 if not known. */
+EXPORT int eifg_vkfft_oldest_card(void) {
+#if VKFFT_BACKEND == 1 && CUDA_VERSION >= 11020
+    int count, ascending[256];
+    if (nvrtcGetNumSupportedArchs(&count) == NVRTC_SUCCESS && count > 0 && count <= 256 &&
+        nvrtcGetSupportedArchs(ascending) == NVRTC_SUCCESS)
+        return ascending[0];
+#endif
+    return 0;
+}
 
 /* lengths[0] is the contiguous axis, padded to 2 (n/2 + 1) numbers. Returns a VkFFTResult. */
 EXPORT int eifg_vkfft_plan(Plan **result, intptr_t device, void *context, void *queue, int rank,

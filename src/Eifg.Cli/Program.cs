@@ -22,6 +22,7 @@ internal static class Program
             ConvergeCommand.Create(terminal),
             ExamplesCommand.Create(terminal),
             DevicesCommand.Create(terminal),
+            KernelsCommand.Create(terminal),
             ReportCommand.Create(terminal),
             BenchCommand.Create(terminal),
         };

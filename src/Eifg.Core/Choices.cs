@@ -42,7 +42,7 @@ public enum Dealias
 /// <summary>The code that does the Fourier transforms.</summary>
 public enum FftEngine
 {
-    /// <summary>The best that is present.</summary>
+    /// <summary>The built-in one, unless it fails or a run's timed trial finds a faster one.</summary>
     Auto,
 
     /// <summary>Eifg's own, which needs nothing installed.</summary>

@@ -51,7 +51,7 @@ public sealed class CpuBackend : Backend
     internal int? VectorBytes { get; init; }
 
     /// <summary>Where FFTW's wisdom is kept, if not in the user's cache.</summary>
-    internal WisdomCache? Wisdom { get; init; }
+    internal UserCache? Wisdom { get; init; }
 
     internal override MemoryPlan PlanMemory(Plan plan)
     {
@@ -71,7 +71,7 @@ public sealed class CpuBackend : Backend
                 FindFftw(plan.Precision),
                 plan.Block.Nodes >= NodesWorthMeasuring,
                 tuning,
-                Wisdom ?? WisdomCache.ForUser())
+                Wisdom ?? UserCache.Named("fftw-wisdom"))
             : new BuiltinEngine();
         return new CpuWorkspace(plan, TilingOf(plan), engine, ScratchCells(plan), ThreadsFor(plan));
     }

@@ -50,7 +50,7 @@ internal sealed class CpuWorkspace : Workspace
 
     public override void Swap(int first, int second) => context.Storage.Swap(first, second);
 
-    public override void FillTable(int table, TableLineSource lines) => tables.Fill(table, lines);
+    public override void FillTable(int table, double stepSize) => tables.Fill(table, stepSize);
 
     public override Fault? TakeFault(bool wait)
     {

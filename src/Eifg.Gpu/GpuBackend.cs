@@ -19,7 +19,7 @@ public sealed class GpuBackend : Backend
         if (device.Obstacle is not null)
             throw new ResourceException($"{device} cannot be used: {device.Obstacle}.");
         this.device = device;
-        engines = TransformEngine.Candidates(device.Api, fft);
+        engines = TransformEngine.Candidates(device, fft);
     }
 
     /// <inheritdoc/>
@@ -31,7 +31,7 @@ public sealed class GpuBackend : Backend
     /// <summary>An NVIDIA card. It needs only its driver.</summary>
     /// <param name="device">The card's number, as <c>eifg devices</c> lists it.</param>
     /// <param name="fft">
-    /// The transform engine. Auto takes the first that is available of VkFFT, cuFFT and the built-in engine.
+    /// The transform engine. Auto takes the built-in one, or VkFFT and then cuFFT if that fails.
     /// </param>
     /// <exception cref="ResourceException">The driver, the card or the engine is missing.</exception>
     /// <exception cref="InputException">The engine does not run on CUDA.</exception>
@@ -40,30 +40,43 @@ public sealed class GpuBackend : Backend
 
     /// <summary>An OpenCL device. GPUs are numbered before processors.</summary>
     /// <param name="device">The device's number, as <c>eifg devices</c> lists it.</param>
-    /// <param name="fft">The transform engine. Auto takes VkFFT if it is present, else the built-in one.</param>
+    /// <param name="fft">The transform engine. Auto takes the built-in one, or VkFFT if that fails.</param>
     /// <exception cref="ResourceException">The driver, the device or the engine is missing.</exception>
     /// <exception cref="InputException">The engine does not run on OpenCL.</exception>
     public static GpuBackend OpenCL(int device = 0, FftEngine fft = FftEngine.Auto) =>
         Create(DeviceApi.OpenCL, device, fft);
 
-    internal override MemoryPlan PlanMemory(Plan plan) =>
-        DeviceSession.With(device, session => DeviceBudget.Of(plan, session, engines[0]));
+    internal override int? Number => device.Number;
 
-    internal override Workspace Open(Plan plan, string? tuning) => DeviceSession.With(device, session =>
+    /// <summary>Is told why an engine was passed over.</summary>
+    internal Action<string> Warn { get; init; } = warning => Console.Error.WriteLine($"warning: {warning}");
+
+    internal override MemoryPlan PlanMemory(Plan plan) =>
+        DeviceSession.With(device, session => DeviceBudget.Of(plan, KernelsOf(plan, engines[0]), session, engines[0]));
+
+    // A failure may retire the device's session, so each engine asks for one anew.
+    internal override Workspace Open(Plan plan, string? tuning)
     {
+        // No other engine can help a job that is beyond the device, or whose arrays alone do not fit.
+        if (engines.Count > 1)
+        {
+            MemoryPlan memory = PlanMemory(plan);
+            if (memory.NeededBytes - memory.Items.Single(DeviceBudget.IsScratch).Bytes > memory.AvailableBytes)
+                memory.Require(plan.Precision, "--backend cpu");
+        }
         for (int choice = 0; ; choice++)
         {
             try
             {
-                return Open(plan, session, engines[choice]);
+                return DeviceSession.With(device, session => Open(plan, session, engines[choice]));
             }
-            catch (UnsupportedGridException refusal)
+            catch (ResourceException failure) when (choice + 1 < engines.Count )
             {
-                if (choice == engines.Count - 1)
-                    throw new ResourceException($"{refusal.Message} Try --fft builtin, which takes any grid.", refusal);
+                (string failed, string next) = (engines[choice].Name, engines[choice + 1].Name);
+                Warn($"The {failed} transforms are passed over for {next}. {failure.Message}");
             }
         }
-    });
+    }
 
     private static GpuBackend Create(DeviceApi api, int device, FftEngine fft)
     {
@@ -71,11 +84,22 @@ public sealed class GpuBackend : Backend
         return new GpuBackend(api.Find().Numbered(device), fft);
     }
 
-    private static Workspace Open(Plan plan, DeviceSession session, TransformEngine engine)
+    private JobKernels KernelsOf(Plan plan, TransformEngine engine) =>
+        DeviceBudget.Kernels(plan, device.Limits, device.ToString(), engine.CanFuse);
+
+    private Workspace Open(Plan plan, DeviceSession session, TransformEngine engine)
     {
-        DeviceBudget.Of(plan, session, engine).Require(plan.Precision, "--backend cpu");
-        return plan.Precision == Precision.Double ? new GpuWorkspace<double, double>(session, plan, engine)
-            : session.Device.HasDouble ? new GpuWorkspace<float, double>(session, plan, engine)
-            : new GpuWorkspace<float, float>(session, plan, engine);
+        JobKernels kernels = KernelsOf(plan, engine);
+        DeviceBudget.Of(plan, kernels, session, engine).Require(plan.Precision, "--backend cpu");
+        try
+        {
+            return plan.Precision == Precision.Double ? new GpuWorkspace<double, double>(session, plan, kernels, engine)
+                : device.HasDouble ? new GpuWorkspace<float, double>(session, plan, kernels, engine)
+                : new GpuWorkspace<float, float>(session, plan, kernels, engine);
+        }
+        catch (UnsupportedGridException refusal)
+        {
+            throw new ResourceException($"{refusal.Message} Try --fft builtin, which takes any grid.", refusal);
+        }
     }
 }

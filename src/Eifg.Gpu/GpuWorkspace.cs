@@ -1,28 +1,30 @@
 using System.Numerics;
 using Eifg.Backends;
 using Eifg.Gpu.Checks;
+using Eifg.Gpu.Compilation;
 using Eifg.Gpu.Devices;
 using Eifg.Gpu.Execution;
 using Eifg.Gpu.Transforms;
+using Eifg.Grids;
 
 namespace Eifg.Gpu;
 
 /// <summary>One plan on one device. Everything is allocated, compiled and checked before the first pass runs.</summary>
 /// <typeparam name="T">The type of the fields.</typeparam>
 /// <typeparam name="TTotal">The type of the reductions: double wherever the device has it.</typeparam>
-internal sealed class GpuWorkspace<T, TTotal> : Workspace
+internal sealed class GpuWorkspace<T, TTotal> : DeviceWorkspace
     where T : unmanaged, IFloatingPointIeee754<T>
     where TTotal : unmanaged, IFloatingPointIeee754<TTotal>
 {
     private readonly DeviceSession session;
     private readonly DeviceMemory memory;
+    private readonly DeviceJob<T, TTotal> job;
     private readonly DeviceState<T> state;
     private readonly HostTransfer<T> transfer;
-    private readonly Transform<T> transform;
-    private readonly Dictionary<Pass, PassLauncher<T, TTotal>> launchers = [];
+    private readonly GridTransform<T> transform;
     private bool isDisposed;
 
-    public GpuWorkspace(DeviceSession session, Plan plan, TransformEngine engine)
+    public GpuWorkspace(DeviceSession session, Plan plan, JobKernels kernels, TransformEngine engine)
     {
         this.session = session;
         Fft = engine.Name;
@@ -30,15 +32,13 @@ internal sealed class GpuWorkspace<T, TTotal> : Workspace
         try
         {
             transform = engine.Prepare<T>(memory, plan);
-            state = new DeviceState<T>(memory, plan);
-            transfer = new HostTransfer<T>(state);
-            TransformCheck<T>.Run(state, transform, Fft);
-            var totals = new Totals<TTotal>(memory, plan);
-            foreach (Pass pass in plan.Passes.Distinct().Where(PassLauncher<T, TTotal>.HasWork))
-            {
-                launchers[pass] = new PassLauncher<T, TTotal>(state, totals, pass);
-                KernelCheck<T, TTotal>.Run(session, plan, pass);
-            }
+            job = new DeviceJob<T, TTotal>(memory, plan, kernels);
+            (state, transfer) = (job.State, new HostTransfer<T>(job.State));
+            TransformCheck<T>.Run(session.Device, state, transform, Fft);
+            foreach ((Pass pass, PassKernel kernel) in kernels.OfPass)
+                KernelCheck<T, TTotal>.Run(session, plan, kernels.Layout, pass, kernel);
+            foreach ((int table, TableFiller<T> filler) in (job.Tables ?? []).Index())
+                TableCheck.Run(session.Device, state, table, filler);
         }
         catch
         {
@@ -56,15 +56,21 @@ internal sealed class GpuWorkspace<T, TTotal> : Workspace
         {
             using Lock.Scope scope = Enter();
 
-            // The receiving pass does the whole transform, so an array that is sent but never received costs nothing.
+            PassLauncher<T, TTotal>? launcher = job.Launchers.GetValueOrDefault(pass);
+            bool isFused = launcher?.Kernel.Fft is not null;
             for (int i = 0; i < pass.Receives.Count; i++)
-                transform(pass.Space, state.Arrays[pass.Receives[i]]);
+            {
+                transform.Continue(pass.Space, state.Items[pass.Receives[i]]);
+                if (!isFused)
+                    transform.Finish(pass.Space, state.Items[pass.Receives[i]]);
+            }
             for (int i = 0; i < pass.Supplied.Count; i++)
                 transfer.Supply(pass.Supplied[i], arguments.Sources![i]);
-            if (launchers.TryGetValue(pass, out PassLauncher<T, TTotal>? launcher))
-                launcher.Run(arguments);
-            for (int i = 0; i < pass.Delivered.Count; i++)
-                transfer.Deliver(pass.Delivered[i], arguments.Sinks![i]);
+            launcher?.Run(arguments);
+            for (int i = 0; i < pass.Delivered.Count && arguments.Sinks is not null; i++)
+                transfer.Deliver(pass.Delivered[i], arguments.Sinks[i]);
+            for (int i = 0; i < pass.Sends.Count && !isFused; i++)
+                transform.Begin(pass.Space == Space.Nodes ? Space.Modes : Space.Nodes, state.Items[pass.Sends[i]]);
         }
         catch (Exception failure) when (DeviceSession.IsFailure(failure))
         {
@@ -72,19 +78,32 @@ internal sealed class GpuWorkspace<T, TTotal> : Workspace
         }
     }
 
-    public override void Swap(int first, int second) =>
-        (state.Arrays[first], state.Arrays[second]) = (state.Arrays[second], state.Arrays[first]);
+    public override void AwaitResults()
+    {
+        if (job.Log.HasResults)
+            OnDevice(job.Log, static log => log.Fetch());
+    }
 
-    public override void FillTable(int table, TableLineSource lines) =>
-        OnDevice(lines, source => transfer.FillTable(table, source));
+    public override void Swap(int first, int second) => state.Swap(first, second);
+
+    public override void FillTable(int table, double stepSize) => OnDevice(stepSize, size =>
+    {
+        if (job.Tables is null)
+            transfer.FillTable(table, size);
+        else
+            job.Tables[table].Fill(size);
+    });
 
     public override Fault? TakeFault(bool wait)
     {
-        if (!wait && !state.Faults.IsDue)
+        if (!wait && !job.Log.IsDue)
             return null;
-        OnDevice(state.Faults, static faults => faults.Fetch());
-        return state.Faults.Take();
+        OnDevice(job.Log, static log => log.Fetch());
+        return job.Log.TakeFault();
     }
+
+    public override void Sample(int array, IEnumerable<NodeRectangle> rectangles, Span<double> values) =>
+        OnDevice(values, picked => job.Sampler!.Sample(state.Items[array], rectangles, picked));
 
     public override void ReadModes(int array, int member, long firstLine, Span<double> modes) =>
         OnDevice(modes, values => transfer.ReadModes(array, member, firstLine, values));

@@ -2,32 +2,47 @@ using Eifg.Backends;
 using Eifg.Cpu;
 using Eifg.Gpu;
 using Eifg.Gpu.Devices;
+using Eifg.Gpu.Transforms;
 using Eifg.IO.Checkpoints;
 using Eifg.Text;
 
 namespace Eifg.Runs;
 
-/// <summary>Picks the backend for a job. An explicit choice that cannot be met is an error, never a fallback.</summary>
+/// <summary>
+/// A backend, the reason for it as a phrase to print in brackets after its name, and any lines to follow.
+/// </summary>
+internal sealed record Choice(Backend Backend, string Reason, params string[] Details);
+
+/// <summary>How a choice reaches the user, and whether it may run a trial and write down the result.</summary>
+internal sealed record ChoiceContext(Action<string> Tell, Action<string> Warn, bool MayTime = true)
+{
+    /// <summary>Makes the trial for a job, if not with real clocks and the user's cache.</summary>
+    public Func<Problems.Model, SpeedTrial> Trial { get; init; } =
+        model => new SpeedTrial(model, UserCache.Named("speed-trials"));
+}
+
+/// <summary>
+/// Picks the backend for a job. Whatever the options leave open is chosen by speed. An explicit choice that cannot be
+/// met is an error, never a fallback.
+/// </summary>
 internal static class BackendChoice
 {
     private const string AsAsked = "as asked";
 
-    /// <summary>The backend, and the reason for choosing it as a phrase to print in brackets after its name.</summary>
-    public static (Backend Backend, string Reason) Choose(DeviceRequest request, Plan plan) => request switch
+    public static Choice Choose(DeviceRequest request, SimulationPlan plan, ChoiceContext context) => request switch
     {
-        { Backend: BackendKind.Cuda } => (GpuBackend.Cuda(request.Device ?? 0, request.Fft), AsAsked),
-        { Backend: BackendKind.OpenCL } => (GpuBackend.OpenCL(request.Device ?? 0, request.Fft), AsAsked),
-        { Backend: BackendKind.Cpu } => (Cpu(request), AsAsked),
-        { Fft: FftEngine.Fftw } => (Cpu(request), "FFTW runs there"),
-        _ => Auto(request, plan),
+        { Backend: BackendKind.Cuda } => OnDevice(DeviceApi.Cuda, request, plan, context),
+        { Backend: BackendKind.OpenCL } => OnDevice(DeviceApi.OpenCL, request, plan, context),
+        { Backend: BackendKind.Cpu } => new(Cpu(request), AsAsked),
+        { Fft: FftEngine.Fftw } => new(Cpu(request), "FFTW runs there"),
+        _ => Auto(request, plan, context),
     };
 
     /// <summary>
-    /// The backend for a resumed run. Bit-identical results need the same backend and engine, so the run keeps them
+    /// The backend for a resumed run. Bit-identical results need the same device and engine, so the run keeps them
     /// unless the options name others or they can no longer be used.
     /// </summary>
-    public static (Backend Backend, string Reason, int? Device) ChooseAgain(
-        RunOptions options, RunPlace place, Plan plan, Action<string> warn)
+    public static Choice ChooseAgain(RunOptions options, RunPlace place, SimulationPlan plan, ChoiceContext context)
     {
         DeviceRequest before = DeviceRequest.Of(place), stated = DeviceRequest.Of(options);
         var filledIn = DeviceRequest.Of(options, before);
@@ -35,19 +50,18 @@ internal static class BackendChoice
         {
             try
             {
-                Backend same = Choose(filledIn, plan).Backend;
-                same.PlanMemory(plan);
-                return (same, "as before", filledIn.Device);
+                Backend same = Choose(filledIn, plan, context).Backend;
+                same.PlanMemory(plan.Plan);
+                return new Choice(same, "as before");
             }
             catch (EifgException error)
             {
-                warn(
+                context.Warn(
                     "The run cannot go on where it was, so its last digits may differ from an unbroken run's. " +
                     error.Message);
             }
         }
-        (Backend backend, string reason) = Choose(stated, plan);
-        return (backend, reason, stated.Device);
+        return Choose(stated, plan, context);
     }
 
     public static CpuBackend Cpu(DeviceRequest request)
@@ -59,40 +73,96 @@ internal static class BackendChoice
         return new CpuBackend(request.Fft, request.Threads);
     }
 
-    private static (Backend, string) Auto(DeviceRequest request, Plan plan)
+    private static Choice OnDevice(DeviceApi api, DeviceRequest request, SimulationPlan plan, ChoiceContext context)
     {
+        TransformEngine.RequireFit(api, request.Fft);
+        GpuDevice device = api.Find().Numbered(request.Device ?? 0);
+        var asked = new Choice(new GpuBackend(device, request.Fft) { Warn = context.Warn }, AsAsked);
+        if (request.Fft != FftEngine.Auto || SpeedTrial.IsSmall(plan.Model))
+            return asked;
         List<string> passedOver = [];
-        foreach (DeviceList found in DeviceApi.All.Where(api => api.MayHaveGpu).Select(api => api.Find()))
+        List<Candidate> engines = EnginesThatFit(device, request.Fft, plan.Plan, passedOver);
+        return engines.Count == 0 ? asked : Fastest(engines, passedOver, plan, context) with { Reason = AsAsked };
+    }
+
+    private static Choice Auto(DeviceRequest request, SimulationPlan plan, ChoiceContext context)
+    {
+        DeviceList[] found = [.. DeviceApi.All.Where(api => api.MayHaveGpu).Select(api => api.Find())];
+        List<string> passedOver = [.. found.Select(list => list.Problem).OfType<string>()];
+        GpuDevice[] gpus =
+        [
+            .. found.SelectMany(list => list.Devices)
+                .Where(device => device.IsGpu && device.Number == (request.Device ?? device.Number)),
+        ];
+        bool namesGpu = request.Device > 0 || (request.Device == 0 && passedOver.Count + gpus.Length > 0);
+        string? gpuOption = request.Fft is FftEngine.Vkfft or FftEngine.Cufft ? $"--fft {Words.Of(request.Fft)}"
+            : namesGpu ? $"--device {request.Device}"
+            : null;
+        if (gpuOption is null && gpus.Length > 0 && SpeedTrial.IsSmall(plan.Model))
+            return new Choice(Cpu(request), "the job is too small to gain from a GPU");
+
+        List<Candidate> candidates =
+            [.. gpus.SelectMany(device => EnginesThatFit(device, request.Fft, plan.Plan, passedOver))];
+        if (candidates.Count == 0)
         {
-            if (found.Problem is not null)
-                passedOver.Add(found.Problem);
-            foreach (GpuDevice device in
-                found.Devices.Where(each => each.IsGpu && each.Number == (request.Device ?? each.Number)))
+            string reason = passedOver.Count == 0 ? "no GPU was found" : string.Join("; ", passedOver.Distinct());
+            return gpuOption is null
+                ? new Choice(Cpu(request), reason)
+                : throw new ResourceException(
+                    $"{gpuOption} cannot be met: {reason}. Leave it out, or see `eifg devices` and name a --backend.");
+        }
+        if (gpuOption is null && Candidate.Of(Cpu(request)) is Candidate cpu && Fits(cpu, plan.Plan, passedOver))
+            candidates.Add(cpu);
+        return Fastest(candidates, passedOver, plan, context);
+    }
+
+    private static Choice Fastest(
+        List<Candidate> candidates, List<string> passedOver, SimulationPlan plan, ChoiceContext context)
+    {
+        Choice choice = candidates.Count == 1 || SpeedTrial.IsSmall(plan.Model)
+            ? new Choice(new FallbackBackend(candidates, context.Warn), "the first that fits the job and the options")
+            : new Ranking(context.Trial(plan.Model), plan.Model.Precision, context).Choose(candidates);
+        return choice with
+        {
+            Details = [.. choice.Details, .. passedOver.Distinct().Select(why => $"  not used {why}")],
+        };
+    }
+
+    // An engine that is simply not installed is left out without a word.
+    private static List<Candidate> EnginesThatFit(GpuDevice device, FftEngine fft, Plan plan, List<string> passedOver)
+    {
+        List<Candidate> fitting = [];
+        List<string> misfits = [];
+        IEnumerable<FftEngine> engines = fft == FftEngine.Auto
+            ? TransformEngine.For(device.Api).Where(engine => engine.Absence is null).Select(engine => engine.Kind)
+            : [fft];
+        foreach (FftEngine engine in engines)
+        {
+            try
             {
-                try
-                {
-                    var backend = new GpuBackend(device, request.Fft);
-                    MemoryPlan memory = backend.PlanMemory(plan);
-                    if (memory.Fits)
-                        return (backend, request.Device is null ? "the first GPU that fits the job" : AsAsked);
-                    passedOver.Add(
-                        $"the job needs {MemoryPlan.Describe(memory.NeededBytes)}, " +
-                        $"and {device} has {MemoryPlan.Describe(memory.AvailableBytes)} free");
-                }
-                catch (EifgException refusal)
-                {
-                    passedOver.Add(refusal.Message.TrimEnd('.'));
-                }
+                if (Candidate.Of(device, engine) is Candidate candidate && Fits(candidate, plan, misfits))
+                    fitting.Add(candidate);
+            }
+            catch (EifgException refusal)
+            {
+                misfits.Add(refusal.Message.TrimEnd('.'));
             }
         }
 
-        string reason = passedOver.Count == 0 ? "no GPU was found" : string.Join("; ", passedOver.Distinct());
-        string? gpuOption = request.Fft is FftEngine.Vkfft or FftEngine.Cufft ? $"--fft {Words.Of(request.Fft)}"
-            : request.Device > 0 || (request.Device == 0 && passedOver.Count > 0) ? $"--device {request.Device}"
-            : null;
-        return gpuOption is null
-            ? (Cpu(request), reason)
-            : throw new ResourceException(
-                $"{gpuOption} cannot be met: {reason}. Leave it out, or see `eifg devices` and name a --backend.");
+        // If no engine fits, the first one's reason stands for them all.
+        passedOver.AddRange(fitting.Count > 0 ? misfits : misfits.Take(1));
+        return fitting;
+    }
+
+    private static bool Fits(Candidate candidate, Plan plan, List<string> passedOver)
+    {
+        MemoryPlan memory = candidate.Backend.PlanMemory(plan);
+        if (!memory.Fits)
+        {
+            passedOver.Add(
+                $"the job needs {MemoryPlan.Describe(memory.NeededBytes)}, " +
+                $"and {memory.Place} has {MemoryPlan.Describe(memory.AvailableBytes)} free");
+        }
+        return memory.Fits;
     }
 }

@@ -22,20 +22,21 @@ internal sealed class NewRun
     private readonly Case @case;
     private readonly SimulationPlan plan;
     private readonly Destination destination;
-    private readonly int? device;
+    private readonly long heldBytes;
 
-    /// <summary>Plans the run and chooses its backend.</summary>
-    public NewRun(Case @case, Destination destination, DeviceRequest request)
+    /// <summary>Plans the run and chooses its backend. Throws if the destination is already taken.</summary>
+    public NewRun(Case @case, Destination destination, DeviceRequest request, ChoiceContext context)
     {
-        (this.@case, this.destination, device) = (@case.WithValuesCachedIn(givenValues), destination, request.Device);
+        (this.@case, this.destination) = (@case.WithValuesCachedIn(givenValues), destination);
         plan = @case.WithPlaces(() => new SimulationPlan(this.@case.Model));
-        (Backend, Reason) = BackendChoice.Choose(request, plan.Plan);
+        // A trial takes seconds, so a folder that is taken is refused first.
+        heldBytes = DiskErrors.Guard(destination.Path, Retry, () => destination.Check(AllFiles));
+        Choice = BackendChoice.Choose(request, plan, context);
     }
 
-    public Backend Backend { get; }
+    public Choice Choice { get; }
 
-    /// <summary>Why that backend was chosen.</summary>
-    public string Reason { get; }
+    private Backend Backend => Choice.Backend;
 
     private IEnumerable<string> AllFiles => [.. OwnFiles(@case), .. FinalFields.Names(@case)];
 
@@ -50,12 +51,8 @@ internal sealed class NewRun
         .. @case.FieldsWithValues.Select(InitialFile.CopyName),
     ];
 
-    /// <summary>The memory and disk space that the run needs. Throws if the destination is already taken.</summary>
-    public RunBudget Budget()
-    {
-        long heldBytes = DiskErrors.Guard(destination.Path, Retry, () => destination.Check(AllFiles));
-        return new RunBudget(@case, plan, Backend, destination.Path, heldBytes);
-    }
+    /// <summary>The memory and disk space that the run needs.</summary>
+    public RunBudget Budget() => new(@case, plan, Backend, destination.Path, heldBytes);
 
     /// <summary>Asks the user's code for its initial values, and refuses any that do not fit the grid.</summary>
     public void CheckGivenValues()
@@ -135,7 +132,7 @@ internal sealed class NewRun
         End = @case.Model.End,
         AxisOrder = plan.Model.Grid.Shape.Order,
         Solver = null,
-        Place = new RunPlace(Backend.Name, fft, device),
+        Place = new RunPlace(Backend.Name, fft, Backend.Number),
         WallSeconds = 0,
         Files = OwnFiles(@case).Count(),
         Observers = [],

@@ -23,7 +23,7 @@ public static class Run
     {
         options ??= new RunOptions();
         var user = new ObserverCalls(options.Observer);
-        using RunLoop run = Plan(@case, folder, options, user).Open(user.Warn);
+        using RunLoop run = Plan(@case, folder, options, user, isDryRun: false).Open(user.Warn);
         return new RunResults(run.Folder.FullPath, run.Case, run.Execute(user, stop));
     }
 
@@ -39,7 +39,7 @@ public static class Run
     {
         options ??= new RunOptions();
         var user = new ObserverCalls(options.Observer);
-        NewRun run = Plan(@case, folder, options, user);
+        NewRun run = Plan(@case, folder, options, user, isDryRun: true);
         RunBudget budget = run.Budget();
         user.Tell(budget.Memory().Append(budget.Disk()).SelectMany(RunDescription.Needs));
         budget.Require();
@@ -71,23 +71,25 @@ public static class Run
                 Invariant($"The run has already finished, at t = {saved.Case.Model.End:g10}. Extend it with --end."));
             return RunResults.OfFinished(saved.Folder, saved.Case);
         }
-        (Backend backend, string reason, int? device) =
-            BackendChoice.ChooseAgain(options, saved.Place, saved.Plan.Plan, user.Warn);
-        user.Tell(RunDescription.Heading(saved.Case, backend, reason));
+        Choice choice = BackendChoice.ChooseAgain(
+            options, saved.Place, saved.Plan, new ChoiceContext(line => user.Tell(line), user.Warn));
+        user.Tell(RunDescription.Heading(saved.Case, choice));
         user.Tell(Invariant($"  resumes  at t = {saved.Time:g10}"));
-        using RunLoop run = saved.Continue(backend, device, user.Warn);
+        using RunLoop run = saved.Continue(choice.Backend, user.Warn);
         return new RunResults(run.Folder.FullPath, run.Case, run.Execute(user, stop));
     }
 
-    private static NewRun Plan(Case @case, string? folder, RunOptions options, ObserverCalls user)
+    private static NewRun Plan(Case @case, string? folder, RunOptions options, ObserverCalls user, bool isDryRun)
     {
         ArgumentNullException.ThrowIfNull(@case);
         if (@case.Warning is not null)
             user.Warn(@case.Warning);
         if (@case.Values.ContainsKey("output.formats") && @case.Model.SnapshotEvery is null)
             user.Warn("output.formats does nothing without output.snapshot_every. Add that to get snapshots.");
-        var run = new NewRun(@case, Destination.For(@case, folder, options.Overwrite), DeviceRequest.Of(options));
-        user.Tell(RunDescription.Heading(@case, run.Backend, run.Reason));
+        var run = new NewRun(
+            @case, Destination.For(@case, folder, options.Overwrite), DeviceRequest.Of(options),
+            new ChoiceContext(line => user.Tell(line), user.Warn, MayTime: !isDryRun));
+        user.Tell(RunDescription.Heading(@case, run.Choice));
         return run;
     }
 }

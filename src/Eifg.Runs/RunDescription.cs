@@ -9,13 +9,13 @@ namespace Eifg.Runs;
 /// <summary>The lines that tell a user what is about to run, and what it needs.</summary>
 internal static class RunDescription
 {
-    public static string[] Heading(Case @case, Backend backend, string reason) =>
-        Heading(@case, backend, reason, Grid(@case), $", {Steps(@case)}");
+    public static string[] Heading(Case @case, Choice choice) =>
+        Heading(@case, choice, Grid(@case), $", {Steps(@case)}");
 
     /// <summary>
     /// Takes the words for the grid and the steps from the caller, because a convergence study varies one of them.
     /// </summary>
-    public static string[] Heading(Case @case, Backend backend, string reason, string grid, string steps)
+    public static string[] Heading(Case @case, Choice choice, string grid, string steps)
     {
         Model model = @case.Model;
         return
@@ -23,7 +23,8 @@ internal static class RunDescription
             @case.Problem.Title.Length > 0 ? @case.Problem.Title : @case.Name,
             $"  grid     {grid}, {Words.Of(model.Precision)} precision",
             Invariant($"  time     {model.Start:g10} to {model.End:g10}, {Words.Of(@case.Problem.Time.Scheme)}{steps}"),
-            $"  backend  {backend.Name}, {backend.Device} ({reason})",
+            $"  backend  {choice.Backend.Name}, {choice.Backend.Device} ({choice.Reason})",
+            .. choice.Details,
         ];
     }
 

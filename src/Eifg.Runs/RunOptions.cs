@@ -31,7 +31,7 @@ public sealed record RunOptions
 /// <summary>A kind of device.</summary>
 public enum BackendKind
 {
-    /// <summary>A GPU if one suits the job, else the CPU.</summary>
+    /// <summary>The fastest device in a short trial, or the CPU for a small job.</summary>
     Auto,
 
     /// <summary>The processor.</summary>

@@ -88,7 +88,7 @@ internal sealed class SavedRun : IDisposable
     });
 
     /// <summary>Restores the simulation, then rolls the folder back to the checkpoint.</summary>
-    public RunLoop Continue(Backend backend, int? device, Action<string> warn)
+    public RunLoop Continue(Backend backend, Action<string> warn)
     {
         new RunBudget(Case, Plan, backend, folder.Root, folder.ClaimedFiles.Sum(file => file.Length)).Require();
         if (damage is not null)
@@ -96,7 +96,7 @@ internal sealed class SavedRun : IDisposable
         Simulation simulation = Restore(backend);
         checkpoint.Dispose();
         DiskErrors.Guard(folder.Root, Retry, () => Disposal.OnFailure(simulation, RollBack));
-        var place = new RunPlace(backend.Name, simulation.Fft, device);
+        var place = new RunPlace(backend.Name, simulation.Fft, backend.Number);
         CheckpointHeader origin =
             Header with { End = Case.Model.End, AxisOrder = Plan.Model.Grid.Shape.Order, Place = place };
         return new RunLoop(new RunContext(Case, simulation, folder, warn), origin, clock);

@@ -205,6 +205,18 @@ public sealed class Simulation : IDisposable
         new NodeOrder(Model.Grid).Deliver(deliver, sink);
     }
 
+    /// <summary>
+    /// Has a device pick some of a field's nodes, numbered in the user's order, so that only they are copied to the
+    /// host. Returns false if the values are on the host anyway, where <see cref="StreamField"/> costs no more.
+    /// </summary>
+    internal bool TrySampleField(int field, IEnumerable<NodeRectangle> rectangles, Span<double> values)
+    {
+        Synchronize();
+        var order = new NodeOrder(Model.Grid);
+        return !Model.Fields[field].HasGrains
+            && solver.TrySample(field, rectangles.Select(each => each.Renumbered(order.StoredNode)), values);
+    }
+
     internal SimulationState Save()
     {
         Synchronize();

@@ -25,7 +25,7 @@ internal sealed class SimulationPlan
             ? Solver.Diagnostics
             : new DiagnosticsPlan(
                 builder, evaluation => Array.ForEach(grains, family => family.DeliverDominants(builder, evaluation)));
-        Plan = builder.Build(Solver.Multipliers.Tables);
+        Plan = Solver.Build(builder);
     }
 
     public Model Model => Solver.Model;

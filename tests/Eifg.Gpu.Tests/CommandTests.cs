@@ -1,8 +1,7 @@
-using System.Diagnostics;
 using System.Text.Json.Nodes;
-using Eifg.Cli;
-using Eifg.Cli.Display;
+using System.Text.RegularExpressions;
 using Eifg.Testing;
+using static Eifg.Gpu.Tests.EifgProgram;
 
 namespace Eifg.Gpu.Tests;
 
@@ -21,15 +20,94 @@ internal sealed class CommandTests : IDisposable
     public void RequireTheEmulator() => EmulatedCuda.Require();
 
     [Test]
-    public void AutoTakesAGpuAndTheBestEngineAndSaysSo()
+    public void AutoTimesTheDevicesOnceAndSaysWhatItFound()
     {
-        TestDevice.Open("cuda", FftEngine.Vkfft);
-        ToolResult run = InProcess([.. SmallJob, "--out", scratch.PathOf("auto")]);
+        // The job is long, but stops in its first step, where N is not finite. An emulated card is the slower by far.
+        string[] job =
+        [
+            "run", "grain-coarsening", "--set", "domain.points=[128,128]", "--set", "domain.upper=[1,1]", "--set",
+            "time.steps=1000000", "--set", "time.end=1e9", "--fft", "builtin", "--out", scratch.PathOf("auto"),
+            "--overwrite",
+        ];
+        (string, string)[] oneCard =
+        [
+            ("LD_LIBRARY_PATH", NativeBuilds.DriverFolder), ("EMULATED_CUDA_CARDS", "1"), NoOpenCL,
+            ("EIFG_CACHE", scratch.PathOf("cache")),
+        ];
 
-        Assert.That(run.Output,
-            Does.Contain("cuda, Emulated card (the first GPU that fits the job)").And.Match("fft +vkfft"), run.Errors);
-        JsonNode summary = JsonNode.Parse(File.ReadAllText(scratch.PathOf("auto/summary.json")))!;
-        Assert.That($"{summary["status"]} {summary["backend"]} {summary["fft"]}", Is.EqualTo("finished cuda vkfft"));
+        ToolResult first = Start(job, oneCard), second = Start([.. job, "--dry-run"], oneCard);
+
+        string[] rows = [@"\d ms  cpu, \d+ thread", @"\d ms  cuda device 0 \(Emulated card\), builtin"];
+        Assert.That(
+            first.Output, Does.StartWith("Timing this machine").And.Match(rows[0]).And.Match(rows[1]), first.Errors);
+        Assert.That(second.Output, Does.Contain("as remembered in").And.Match(rows[0]).And.Not.Contain("Timing"));
+    }
+
+    [Test]
+    public void AResumedRunKeepsTheDeviceAndTheEngineThatAutoChose()
+    {
+        string folder = scratch.PathOf("kept");
+        string[] job =
+        [
+            "run", "grain-coarsening", "--set", "domain.points=[16,16,16]", "--set", "time.steps=2", "--set",
+            "time.end=0.01",
+            "--fft", "cufft", "--out", folder,
+        ];
+        EmulatedCuda.Fail(DriverCall.Launch, 1);
+
+        ToolResult run = InProcess(job), resumed = InProcess("resume", folder, "--end", "0.02");
+
+        Assert.That(run.Errors, Does.Match(@"device 0 .*cufft is passed over for cuda device 1 .*CUFFT_EXEC_FAILED"));
+        Assert.That(
+            resumed.Output, Does.Contain("Emulated small card (as before)").And.Match("fft +cufft"), resumed.Errors);
+        JsonNode summary = JsonNode.Parse(File.ReadAllText(Path.Combine(folder, "summary.json")))!;
+        Assert.That($"{summary["status"]} {summary["backend"]} {summary["fft"]}", Is.EqualTo("finished cuda cufft"));
+    }
+
+    [Test]
+    public void TheKernelsThatAreWrittenAreThoseThatADriverGets()
+    {
+        string[] job =
+        [
+            "grain-coarsening", "--set", "domain.points=[6,10,32]", "--set", "time.steps=1", "--set", "time.end=0.01",
+            "--backend", "cuda",
+        ];
+        GpuBackend fresh = TestDevice.With("cuda", limits => limits with { Processors = 63 });
+        string modules = Path.Combine(NativeBuilds.Toolkit, "modules"), folder = scratch.PathOf("kernels");
+        string[] earlier = Directory.GetFiles(modules, "*.c");
+        new Simulation(IO.Case.Load(Repository.PathOf("examples/grain-coarsening.toml"), [job[2]]).Problem, fresh)
+            .Dispose();
+
+        ToolResult written = Start(["kernels", .. job, "--out", folder], [("CUDA_VISIBLE_DEVICES", ""), NoOpenCL]);
+        ToolResult again = InProcess(["kernels", .. job, "--out", folder]);
+
+        // The names of labels and parameters differ from one compilation to the next.
+        static string Instructions(string file) =>
+            string.Concat(
+                File.ReadLines(file).Where(line => Regex.IsMatch(line, @"^\t[a-z]")).Select(
+                    line => line.Split('\t')[1]));
+        string[] files = Directory.GetFiles(Path.Combine(folder, "cuda"));
+        Assert.That(written.Output, Does.StartWith($"Wrote {files.Length} kernels"), written.Errors);
+        Assert.That(
+            files.Select(Instructions),
+            Is.EquivalentTo(
+                Directory.GetFiles(modules, "*.c").Except(earlier).Select(path => Instructions(path[..^2]))));
+        Assert.That(
+            (again.ExitCode, again.Errors.Contains("is taken", StringComparison.Ordinal)), Is.EqualTo((2, true)));
+    }
+
+    [Test]
+    public void AnOpenCLCompilersLogReachesTheUser()
+    {
+        TestDevice.Open("opencl");
+
+        ToolResult run = Start(
+            ["devices", "--test", "--backend", "opencl", "--fft", "builtin"],
+            [("POCL_EXTRA_BUILD_FLAGS", "-Dget_local_id=no_such_function")]);
+
+        Assert.That(run.Output, Does.Match(@"^eifg \d[\s\S]*OpenCL \d[\s\S]*shared bytes[\s\S]*ILGPU 1"));
+        Assert.That(run.Output, Does.Match(@"could not compile the kernel real-fft[\s\S]*no_such_function"));
+        Assert.That(run.ExitCode, Is.EqualTo(4));
     }
 
     [Test]
@@ -137,56 +215,6 @@ internal sealed class CommandTests : IDisposable
         Assert.That(asked.ExitCode, Is.EqualTo(4));
     }
 
-    [Test]
-    public void TheShimIsFoundWhereItsScriptPutsIt()
-    {
-        TestDevice.Open("opencl", FftEngine.Vkfft);
-        string data = Directory.CreateDirectory(scratch.PathOf("data home")).FullName;
-        var build = new ProcessStartInfo("sh", [Path.Combine(AppContext.BaseDirectory, "vkfft", "build.sh"), "opencl"]);
-        (build.Environment["EIFG_VKFFT_DIR"], build.Environment["XDG_DATA_HOME"]) = ("", data);
-
-        Assert.That(Tool.Run(build).Errors, Is.Empty);
-        Assert.That(Start(["devices"], [("EIFG_VKFFT_DIR", ""), ("XDG_DATA_HOME", data)]).Output,
-            Does.Match(@"opencl[\s\S]*fft vkfft +present"));
-    }
-
-    // Oclgrind interprets each kernel, and reports races and stray accesses on standard error.
-    [Test]
-    public void ASmallRunIsCleanUnderOclgrind()
-    {
-        const string Driver = "/usr/lib/oclgrind/liboclgrind-rt-icd.so";
-        Requires.That(File.Exists(Driver), "Oclgrind");
-        string[] job =
-        [
-            "run", "grain-coarsening", "--set", "domain.points=[3,2,34]", "--set", "time.steps=2", "--set",
-            "time.end=0.01",
-            "--backend", "opencl", "--fft", "builtin", "--out", scratch.PathOf("oclgrind"),
-        ];
-
-        ToolResult run = Start(job, [("OCL_ICD_VENDORS", Driver), ("OCLGRIND_DATA_RACES", "1")]);
-
-        Assert.That(run.Errors, Is.Empty);
-        Assert.That(run.Output, Does.Match(@"backend +opencl, Oclgrind[\s\S]*Finished"));
-    }
-
     private (string, string) NoOpenCL =>
         ("OCL_ICD_VENDORS", Directory.CreateDirectory(scratch.PathOf("no-vendors")).FullName);
-
-    private static ToolResult InProcess(params string[] arguments)
-    {
-        using StringWriter output = new(), errors = new();
-        return new ToolResult(
-            Program.Run(arguments, new Terminal(output, errors)), output.ToString(), errors.ToString());
-    }
-
-    // A process of its own, since drivers are looked for only once.
-    private static ToolResult Start(
-        string[] arguments, (string Name, string Value)[] environment, string? folder = null)
-    {
-        var start = new ProcessStartInfo(
-            "dotnet", [Path.Combine(folder ?? AppContext.BaseDirectory, "Eifg.Cli.dll"), .. arguments]);
-        foreach ((string name, string value) in environment)
-            start.Environment[name] = value;
-        return Tool.Run(start);
-    }
 }

@@ -12,6 +12,17 @@ internal sealed class ContractTests(FftEngine fft, Precision precision, string a
     protected override Precision Precision => precision;
 }
 
+// NVIDIA's assembler fuses multiplies with adds, which the sound card does not.
+[Parallelizable]
+[TestFixture(Precision.Double)]
+[TestFixture(Precision.Single)]
+internal sealed class FusedMultiplyAddTests(Precision precision) : BackendContract
+{
+    protected override Backend Backend => TestDevice.Open("cuda", number: EmulatedCuda.FusingCard);
+
+    protected override Precision Precision => precision;
+}
+
 // The transforms are covered above, so each device takes one precision.
 [Parallelizable]
 [TestFixture("cuda", FftEngine.Builtin, Precision.Single)]

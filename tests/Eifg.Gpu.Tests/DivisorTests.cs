@@ -18,8 +18,6 @@ internal sealed class DivisorTests
             ];
 
         Assert.That(
-            pairs.Where(
-                each => (each.N / new Divisor(each.D), each.N % new Divisor(each.D)) != Math.DivRem(each.N, each.D)),
-            Is.Empty);
+            pairs.Where(each => Divisor.Divide(each.N, Divisor.Of(each.D)) != each.N / each.D), Is.Empty);
     }
 }

@@ -1,6 +1,7 @@
 using Eifg.Backends;
 using Eifg.Formulas;
 using Eifg.Gpu.Devices;
+using Eifg.Gpu.Transforms;
 using Eifg.Grids;
 using Eifg.Testing;
 
@@ -52,45 +53,45 @@ internal sealed class FailureTests
     }
 
     [Test]
-    public void AGridBeyond32BitIndicesIsRefused() =>
+    public void AGridWithMoreModesThan32BitsCountIsRefused() =>
         AssertRefused(() => TestDevice.Open("cuda")
-            .PlanMemory(Small with { Block = Cases.Shape(1300, 1300, 1300).Whole }), "up to about 2.1e9 nodes");
+            .PlanMemory(Small with { Block = Cases.Shape(1630, 1630, 1630).Whole }), "up to about 4.2e9 nodes");
 
     [Test]
     public void AnArrayBeyondTheDriversLargestBufferIsRefused()
     {
-        var backend = new GpuBackend(
-            new GpuDevice(DeviceApi.Cuda, 0, SoundCard()) { LargestBufferBytes = 100 }, FftEngine.Builtin);
+        GpuBackend backend = TestDevice.With("cuda", limits => limits with { LargestBufferBytes = 100 });
 
         AssertRefused(() => backend.Open(Small, null), "an array of 0.2 kB.* allows 0.1 kB in one piece");
     }
 
     [Test]
-    public void MoreArraysThanAKernelTakesAreRefused()
+    public void MoreBuffersThanAKernelTakesAreRefused()
     {
-        static Plan Clearing(int arrays) => Small with
+        const int Arrays = 250;
+        Plan plan = Small with
         {
-            Arrays = [.. Enumerable.Repeat(Small.Arrays[0], arrays)],
+            Arrays = [.. Enumerable.Repeat(new PlannedArray(ArrayKind.Spectrum, 1), Arrays)],
             Passes =
             [
                 new()
                 {
-                    Space = Space.Nodes,
-                    Kernels = [new(1, [.. Enumerable.Range(0, arrays).Select(i => new Store(i, 0, i))], [], [])],
+                    Space = Space.Modes,
+                    Kernels = [new(1, [.. Enumerable.Range(0, Arrays).Select(i => new Store(i, 0, i))], [], [])],
                 },
             ],
         };
-        GpuBackend backend = TestDevice.Open("cuda");
 
-        Assert.That(() => backend.Open(Clearing(244), null).Dispose(), Throws.Nothing);
-        AssertRefused(() => backend.Open(Clearing(245), null), "uses 245 arrays.* one family");
+        Assert.That(() => TestDevice.Open("cuda").Open(plan, null).Dispose(), Throws.Nothing);
+        AssertRefused(
+            () => TestDevice.With("cuda", limits => limits with { LargestBufferBytes = 5000 }).Open(plan, null),
+            "fill 250 of the largest buffers");
     }
 
     [Test]
     public void ACardWithoutDoubleRefusesDoubleAndRunsSingleWithoutAny()
     {
-        var backend =
-            new GpuBackend(new GpuDevice(DeviceApi.Cuda, 0, SoundCard()) { HasDouble = false }, FftEngine.Builtin);
+        GpuBackend backend = TestDevice.With("cuda", limits => limits with { HasDouble = false });
         AssertRefused(
             () => _ = new Simulation(Coarsening, backend), "no double precision. Try solver.precision = \"single\"");
 
@@ -112,7 +113,15 @@ internal sealed class FailureTests
     public void AMiscompiledFormulaFailsTheStartUpCheck([Values] Precision precision) => AssertRefused(
         () => _ = new Simulation(
             Coarsening.In(precision), TestDevice.Open("cuda", FftEngine.Builtin, EmulatedCuda.FaultyCard)),
-        @"faulty card\) failed the start-up check: a formula gave \S+ where the CPU gives .*nothing was run");
+        @"faulty card\) failed the start-up check: a formula.* gave \S+ where the CPU gives .*nothing was run");
+
+    // The error shows only in what the fused kernel transforms, and the check must follow it through exp and sin.
+    [Test]
+    public void AMiscompiledFusedKernelFailsTheStartUpCheck([Values] Precision precision) => AssertRefused(
+        () => _ = new Simulation(
+            Cases.Of([4, 64], "0", "0", "exp(u)/(3 + sin(4*u))").In(precision),
+            TestDevice.Open("cuda", FftEngine.Builtin, EmulatedCuda.FaultyCard)),
+        "failed the start-up check: a formula or its transform gave");
 
     [Test]
     public void ATransformThatLosesOneModeFailsTheStartUpCheck() => AssertRefused(
@@ -120,7 +129,9 @@ internal sealed class FailureTests
         "failed the start-up check: the inverse cufft transform gave .*--fft builtin");
 
     [TestCase(FftEngine.Builtin, DriverCall.Allocate, 6, "out of memory")]
-    [TestCase(FftEngine.Builtin, DriverCall.Compile, 2, "INVALID_PTX")]
+    [TestCase(
+        FftEngine.Builtin, DriverCall.Compile, 2,
+        @"could not compile the kernel \S+: .*INVALID_PTX.*\nptxas fatal: emul")]
     [TestCase(FftEngine.Cufft, DriverCall.Allocate, 1, "out of memory")]
     [TestCase(FftEngine.Cufft, DriverCall.Launch, 1, "CUFFT_EXEC_FAILED")]
     [TestCase(FftEngine.Cufft, DriverCall.Copy, 3, "LAUNCH_FAILED")]
@@ -149,15 +160,34 @@ internal sealed class FailureTests
     }
 
     [Test]
-    public void AutoPassesOverALibraryThatCannotPlanTheGrid()
+    public void AutoPassesOverAnEngineThatDoesNotCompileAndSaysWhy()
     {
         TestDevice.Open("cuda", FftEngine.Vkfft);
-        GpuBackend backend = TestDevice.Open("cuda", FftEngine.Auto);
-        using Workspace best = backend.Open(Small, null);
+        List<string> warnings = [];
+        GpuDevice card = DeviceApi.Cuda.Find().Numbered(EmulatedCuda.SmallCard);
+        var fresh = new GpuDevice(card.Api, card.Number, card.Handle) { Limits = card.Limits };
+        var backend = new GpuBackend(fresh, FftEngine.Auto) { Warn = warnings.Add };
         EmulatedCuda.Fail(DriverCall.Compile, 1);
         using Workspace second = backend.Open(Small, null);
+        using Workspace best = backend.Open(Small, null);
 
-        Assert.That((best.Fft, second.Fft), Is.EqualTo(("vkfft", "cufft")));
+        Assert.That((best.Fft, second.Fft), Is.EqualTo(("builtin", "vkfft")));
+        Assert.That(
+            warnings.Single(), Does.Match(@"builtin transforms are passed over for vkfft[\s\S]*emulated refusal"));
+    }
+
+    [Test]
+    public void VkFftIsRefusedOnACardThatItsCompilerHasDropped()
+    {
+        TestDevice.Open("cuda", FftEngine.Vkfft);
+
+        AssertRefused(
+            () => GpuBackend.Cuda(EmulatedCuda.OldCard, FftEngine.Vkfft),
+            "compute capability 7.5 and later, and this card has 7.0.*--fft builtin");
+        Assert.That(
+            TransformEngine.Candidates(DeviceApi.Cuda.Find().Numbered(EmulatedCuda.OldCard), FftEngine.Auto)
+                .Select(engine => engine.Name),
+            Is.EqualTo((string[])["builtin", "cufft"]));
     }
 
     [Test]
@@ -173,12 +203,10 @@ internal sealed class FailureTests
     {
         AssertRefused(() => GpuBackend.Cuda(7), @"no cuda device 7. Choose from cuda device 0 \(Emulated card\)");
         Assert.That(() => GpuBackend.Cuda(fft: FftEngine.Fftw),
-            Throws.TypeOf<InputException>().With.Message.Contains("auto, vkfft, cufft, builtin"));
+            Throws.TypeOf<InputException>().With.Message.Contains("auto, builtin, vkfft, cufft"));
         Assert.That(() => GpuBackend.OpenCL(fft: FftEngine.Cufft),
-            Throws.TypeOf<InputException>().With.Message.Contains("auto, vkfft, builtin"));
+            Throws.TypeOf<InputException>().With.Message.Contains("auto, builtin, vkfft"));
     }
-
-    private static ILGPU.Runtime.Device SoundCard() => DeviceApi.Cuda.Find().Numbered(EmulatedCuda.SoundCard).Handle;
 
     private static void AssertRefused(Action attempt, string pattern) =>
         Assert.That(attempt, Throws.TypeOf<ResourceException>().With.Message.Matches(pattern));

@@ -1,6 +1,7 @@
 using Eifg.Backends;
 using Eifg.Formulas;
 using Eifg.Grids;
+using Eifg.Problems;
 using Eifg.Testing;
 
 namespace Eifg.Gpu.Tests;
@@ -88,6 +89,7 @@ internal sealed class KernelTests(string api, Precision precision)
             workspace.Run(pass, new PassArguments { Tag = tag, Scalars = scalars, Results = results });
 
         Run(tag: 9, 1, -1);
+        workspace.AwaitResults();
         Assert.That(results, Is.EqualTo(new double[] { 1800, 601.0 * 499 * (6 * 300 - 3 * 249), -498 }));
         Assert.That(workspace.TakeFault(wait: true), Is.Null);
 
@@ -95,6 +97,45 @@ internal sealed class KernelTests(string api, Precision precision)
         Run(tag: 7, double.NaN, -1);
         Assert.That(workspace.TakeFault(wait: true), Is.EqualTo(new Fault(8, 1)));
         Assert.That(workspace.TakeFault(wait: true), Is.Null);
+    }
+
+    // Against the host's own, which PhiTests holds to mpmath's. The symbol has both signs, and the steps reach
+    // overflow.
+    [Test]
+    public void TablesAreRightForEveryStepSize()
+    {
+        bool hasDouble = (precision, api) != (Precision.Single, "opencl");
+        Problem problem = Cases.Of([6, 64], "0", "40*u + 0.01*lap(u)", "0").In(precision) with
+        {
+            Time = new TimeSettings { End = 1, Steps = 1, Scheme = Scheme.Eifg3 },
+        };
+        PlannedTable table = new SimulationPlan(Model.Compile(problem)).Plan.Tables.Single();
+        LocalBlock block = Cases.Shape(6, 64).Whole;
+        Store[] copies = [.. Enumerable.Range(0, table.Width).Select(i => new Store(i, 0, Expr.Multiplier(0, i)))];
+        var pass = new Pass { Space = Space.Modes, Kernels = [new(1, copies, [], [])] };
+        using Workspace workspace = TestDevice.With(api, limits => limits with { HasDouble = hasDouble }).Open(
+            new Plan(
+                block, precision, [.. copies.Select(_ => new PlannedArray(ArrayKind.Spectrum, 1))], [table], [pass]),
+            null);
+        double[] modes = new double[2 * block.ModeColumns], expected = new double[table.Width * block.ModeColumns];
+
+        foreach (double stepSize in (double[])[1e-12, 1e-3, 0.05, 1, 17.8, 1e6])
+        {
+            workspace.FillTable(0, stepSize);
+            workspace.Run(pass, default);
+            table.Source.Fill(table.ClassOfLine[1], stepSize, expected);
+            for (int entry = 0; entry < table.Width; entry++)
+            {
+                // A rounding error in z is magnified by the size of its terms, up to where exp overflows.
+                double tolerance = Epsilon + Math.ScaleB(8 + 4 * Math.Min(400 * stepSize, 750), -52);
+                workspace.ReadModes(entry, 0, firstLine: 1, modes);
+                Assert.That(
+                    modes.Where((_, i) => i % 2 == 0),
+                    Is.EqualTo(expected.Where((_, i) => i % table.Width == entry)
+                        .Select(x => precision == Precision.Single ? (float)x : x)).Within(100 * tolerance).Percent,
+                    $"entry {entry} for a step of {stepSize}");
+            }
+        }
     }
 
     private static double[] Count(int length) => [.. Enumerable.Range(0, length).Select(i => (double)i)];

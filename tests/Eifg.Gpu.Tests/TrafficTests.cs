@@ -1,5 +1,7 @@
 using Eifg.Backends;
+using Eifg.Gpu.Devices;
 using Eifg.Gpu.Execution;
+using Eifg.Outputs.Pictures;
 using Eifg.Problems;
 using Eifg.Testing;
 
@@ -11,9 +13,9 @@ internal sealed class TrafficTests
     private static Problem Coarsening =>
         Cases.Coarsening(16, 16, 16) with { Time = new TimeSettings { End = 1, Steps = 1000 } };
 
-    // EIFG2 has four passes and four transforms. At 16³ a built-in transform is a launch an axis and one to untangle;
-    // VkFFT's is a launch an axis; and a library's two inverses are each mirrored first.
-    [TestCase(FftEngine.Builtin, 4 + 4 * 4)]
+    // EIFG2 has four passes and four transforms. The built-in engine fuses two axes of each transform into the passes.
+    // VkFFT takes a launch an axis, and a library's two inverses are each mirrored first.
+    [TestCase(FftEngine.Builtin, 4 + 4)]
     [TestCase(FftEngine.Vkfft, 4 + 4 * 3 + 2)]
     [TestCase(FftEngine.Cufft, 4 + 4 + 2)]
     public void AStepOnlyLaunches(FftEngine fft, int launches)
@@ -31,6 +33,62 @@ internal sealed class TrafficTests
         Assert.That(EmulatedCuda.Counters, Is.EqualTo(before with { Launches = before.Launches + 10 * launches }));
     }
 
+    // The grid has few rows, but the kernels that are fused are those of 256³.
+    [Test]
+    public void AStepMovesAtMost24Arrays() => AssertTraffic(256, 2, 256);
+
+    [Test]
+    [Explicit("It takes some minutes on the emulated driver.")]
+    public void AStepAt256CubedMovesAtMost24Arrays() => AssertTraffic(256, 256, 256);
+
+    [Test]
+    public void AControlledStepWaitsOnceAndCopiesOnlyItsTotals()
+    {
+        // The growing modes call for Hermitian projections, and the jump in the forcing for rejections.
+        Problem problem = Cases.Of([16, 16], "0.1*sin(2*pi*x)", "20*u + 0.01*lap(u)", "-20*u^3 + 50*step(t - 0.3)") with
+        {
+            Time = new TimeSettings { End = 0.6, Tolerance = 1e-2 },
+        };
+        using var simulation = new Simulation(problem, TestDevice.Open("cuda"));
+        using var reference = new Simulation(problem, new Cpu.CpuBackend());
+        reference.Run();
+
+        DriverCounters run = EmulatedCuda.Count(() =>
+        {
+            while (!simulation.IsFinished)
+                simulation.Step();
+        });
+
+        long attempts = simulation.Steps + simulation.RejectedSteps;
+        Assert.That(
+            (simulation.Steps, simulation.RejectedSteps), Is.EqualTo((reference.Steps, reference.RejectedSteps)));
+        Assert.That((long[])[simulation.RejectedSteps, simulation.Tabulations], Is.All.GreaterThan(1));
+        Assert.That((run.Waits, run.HostCopies), Is.EqualTo((attempts, attempts)));
+        Assert.That(run.HostBytes, Is.LessThan(200 * attempts));
+    }
+
+    // The short last axis is stored elsewhere, and the first is longer than the sampler's tile.
+    [TestCase(400, 6, 4)]
+    [TestCase(12, 400)]
+    public void OnlyAPicturesNodesComeToTheHost(params int[] points)
+    {
+        Problem problem = Cases.Of(points, "uniform(0, 1)", "0", "0");
+        using var simulation = new Simulation(problem, TestDevice.Open("cuda"));
+        double[] field = [.. simulation.ReadField("u")];
+        var camera = new Camera(simulation, detail: 512, [Cutaway.ToCentre]);
+        FieldSample? sample = null;
+        long Copied() => DeviceSession.With(DeviceApi.Cuda.Find().Numbered(0), session => session.CopiedBytes);
+        long before = Copied();
+
+        DriverCounters picture = EmulatedCuda.Count(() => sample = camera.Sample(0));
+
+        Assert.That(Copied() - before, Is.EqualTo(picture.HostBytes), "our own count, which the benchmark uses");
+
+        Assert.That(sample!.Values, Is.EqualTo(sample.View.Nodes().Select(node => field[node])));
+        int offsets = sample.View.Faces.Sum(face => 2 * (face.Rows + face.Columns));
+        Assert.That(picture.HostBytes / 8, Is.InRange(sample.Values.Length, sample.Values.Length + offsets));
+    }
+
     [Test]
     public void TheFaultLogIsReadOnlyNowAndThen()
     {
@@ -39,7 +97,7 @@ internal sealed class TrafficTests
         simulation.Synchronize();
         long before = EmulatedCuda.Counters.HostCopies;
 
-        for (int step = 0; step < 3 * FaultLog.SweepsBetweenReads / 4; step++)
+        for (int step = 0; step < 3 * ResultLog<double>.PassesBetweenFetches / 4; step++)
             simulation.Step();
 
         Assert.That(EmulatedCuda.Counters.HostCopies - before, Is.EqualTo(3));
@@ -71,13 +129,14 @@ internal sealed class TrafficTests
         Assert.That(EmulatedCuda.Counters.Bytes, Is.EqualTo(before));
     }
 
-    [Test]
-    public void FloryHugginsAt256CubedFitsIn700Megabytes(
-        [Values(FftEngine.Builtin, FftEngine.Vkfft, FftEngine.Cufft)] FftEngine fft)
+    [TestCase(FftEngine.Builtin, 320)]
+    [TestCase(FftEngine.Vkfft, 320)]
+    [TestCase(FftEngine.Cufft, 700)]
+    public void FloryHugginsAt256CubedFits(FftEngine fft, int megabytes)
     {
         MemoryPlan memory = TestDevice.Open("cuda", fft).PlanMemory(PlanOf(Cases.Coarsening(256, 256, 256)));
 
-        Assert.That(memory.NeededBytes, Is.InRange(2 * 8L * 256 * 256 * 256, 700_000_000));
+        Assert.That(memory.NeededBytes, Is.InRange(2 * 8L * 256 * 256 * 256, megabytes * 1_000_000L));
     }
 
     [Test]
@@ -95,6 +154,24 @@ internal sealed class TrafficTests
         simulation.ReadField("v");
 
         Assert.That(EmulatedCuda.Counters.Launches, Is.EqualTo(before.Launches));
+    }
+
+    // Each of two stages reads and writes the work array in four launches, and the state in one: no fewer than 20
+    // arrays.
+    private static void AssertTraffic(params int[] points)
+    {
+        using var simulation =
+            new Simulation(Coarsening with { Domain = Cases.Coarsening(points).Domain }, TestDevice.Open("cuda"));
+        simulation.Step();
+
+        DriverCounters step = EmulatedCuda.Count(simulation.Step);
+
+        double array = 16.0 * simulation.Model.Grid.Shape.Modes;
+        TestContext.Out.WriteLine(
+            $"{step.Launches} launches, {step.Traffic / array:0.00} arrays of traffic, {step.Accessed / array:0.00} " +
+            $"accessed, {step.Bytes / 1e6:0.0} MB on the device");
+        Assert.That(step.Traffic / array, Is.InRange(20, 24));
+        Assert.That(step.Launches, Is.EqualTo(8));
     }
 
     private static Plan PlanOf(Problem problem) => new SimulationPlan(Model.Compile(problem)).Plan;

@@ -1,7 +1,8 @@
 using System.Numerics;
 using Eifg.Backends;
 using Eifg.Formulas;
-using Eifg.Gpu.Transforms;
+using Eifg.Gpu.Devices;
+using Eifg.Gpu.Fft;
 using Eifg.Grids;
 using Eifg.Testing;
 
@@ -14,7 +15,7 @@ internal sealed class TransformTests
     public void AFamilyOnAnUnevenGridMatchesTheDirectSum(FftEngine fft, Precision precision, string api) =>
         Check(TestDevice.Open(api, fft), precision, [6, 5, 16], members: 3);
 
-    // Between them: every radix, one to three passes, odd and prime lengths on each axis, and the shortest lines.
+    // Between them: every radix, one to four rounds, odd and prime lengths on each axis, and the shortest lines.
     [TestCase(1)]
     [TestCase(2)]
     [TestCase(3)]
@@ -51,13 +52,67 @@ internal sealed class TransformTests
         Assert.That(() => backend.Open(plan, null).Dispose(), Throws.Nothing);
     }
 
-    [TestCase(256, new[] { 16, 16 })]
-    [TestCase(512, new[] { 8, 8, 8 })]
-    [TestCase(192, new[] { 16, 12 })]
-    [TestCase(143, new[] { 13, 11 })]
-    [TestCase(1, new int[0])]
-    public void ALengthTakesTheFewestPasses(int length, int[] radices) =>
-        Assert.That(Radices.Of(length), Is.EqualTo(radices));
+    // The device is so small that these axes take two or three passes, and long lines are halved or staged.
+    [TestCase("cuda", 4096)]
+    [TestCase("cuda", 1155)]
+    [TestCase("cuda", 360, 2, 262)]
+    [TestCase("opencl", 67, 200)]
+    public void AnAxisTooLongForAGroupTakesSeveralPasses(string api, params int[] points) => Check(
+        TestDevice.With(api, limits => limits with { GroupThreads = 16, SharedBytes = 2048 }), Precision.Double, points,
+        members: 2);
+
+    [Test]
+    public void EveryPlanKeepsWithinItsDevice()
+    {
+        DeviceLimits[] devices =
+            [KernelSources.Cuda, KernelSources.OpenCL with { GroupThreads = 64, SharedBytes = 16 * 1024 }];
+        var cases =
+            from limits in devices
+            from length in Enumerable.Range(1, 900).Where(GroupFftPlan.IsSmooth)
+            from isContiguous in (bool[])[true, false]
+            let plan = GroupFftPlan.For(length, 1000, isContiguous, Precision.Double, limits)
+            where length <= 512 || plan is not null
+            select (limits, length, plan);
+
+        foreach ((DeviceLimits limits, int length, GroupFftPlan? plan) in cases)
+        {
+            Assert.That(plan?.Radices.Aggregate(1, (product, radix) => product * radix), Is.EqualTo(length));
+            Assert.That(plan!.GroupThreads, Is.LessThanOrEqualTo(limits.GroupThreads));
+            Assert.That(16 * plan.Lines * plan.PaddedLength, Is.LessThanOrEqualTo(limits.SharedBytes));
+        }
+    }
+
+    // The start-up check also compares the first and the last member with the direct sum. PoCL gives a buffer a quarter
+    // of the memory, so under 32 GB describe a larger machine to it: HWLOC_SYNTHETIC="numa:1(memory=48GB) core:2 pu:1".
+    [Test]
+    [Explicit("It needs 10 GB of memory, and an OpenCL driver that gives it in one piece.")]
+    public void ArraysOfOver2To31NumbersWorkOnOpenCL([Values(1, 130)] int members)
+    {
+        LocalBlock block = (members == 1 ? Cases.Shape(1296, 1296, 1296) : Cases.Shape(256, 256, 256)).Whole;
+        Kernel number = new(members, [new Store(0, 0, Expr.Member(0) + Expr.Profile(0))], [], []);
+        Kernel total =
+            new(members, [], [new(ReductionKind.Max, Expr.Value(0)), new(ReductionKind.Sum, Expr.Value(0))], []);
+        Profile plane = new(StorageAxis.Plane, [.. Enumerable.Range(0, block.Planes).Select(i => (double)i)]);
+        Pass[] passes =
+        [
+            new() { Space = Space.Nodes, Kernels = [number], Profiles = [plane], Sends = [0] },
+            new() { Space = Space.Modes, Receives = [0], Kernels = [], Sends = [0] },
+            new() { Space = Space.Nodes, Receives = [0], Kernels = [total] },
+        ];
+        using Workspace workspace = TestDevice.Open("opencl").Open(
+            new Plan(block, Precision.Single, [new(ArrayKind.Work, members)], [], passes) { StepPasses = passes },
+            null);
+        double[] results = new double[2];
+
+        Array.ForEach(passes, pass => workspace.Run(pass, new PassArguments { Results = results }));
+        workspace.AwaitResults();
+
+        double largest = members - 1 + block.Planes - 1;
+        Assert.That(members * block.MemberLength, Is.GreaterThan(int.MaxValue));
+        Assert.That(
+            results.Select(result => result / block.Nodes),
+            Is.EqualTo((double[])[largest, largest / 2 * members * block.Nodes]).Within(1e-3).Percent);
+    }
 
     private static void Check(GpuBackend backend, Precision precision, int[] points, int members)
     {
@@ -75,10 +130,10 @@ internal sealed class TransformTests
             new() { Space = Space.Modes, Kernels = [Copy(members, Family, Spectrum)], Sends = [Family] },
             new() { Space = Space.Nodes, Receives = [Family], Kernels = [keepLast], Delivered = [Lone] },
         ];
-        using Workspace workspace = backend.Open(
-            new Plan(shape.Whole, precision,
-                [new(ArrayKind.Spectrum, members), new(ArrayKind.Work, members), new(ArrayKind.Work, 1)], [],
-                passes), null);
+        PlannedArray[] arrays =
+            [new(ArrayKind.Spectrum, members), new(ArrayKind.Work, members), new(ArrayKind.Work, 1)];
+        using Workspace workspace =
+            backend.Open(new Plan(shape.Whole, precision, arrays, [], passes) { StepPasses = passes }, null);
         var random = new Random(7);
         double[] nodes = [.. Enumerable.Range(0, (int)shape.Nodes).Select(_ => random.NextDouble() - 0.5)];
         double[] modes = new double[2 * shape.Modes], returned = new double[nodes.Length];

@@ -1,8 +1,8 @@
 using BenchmarkDotNet.Attributes;
 using Eifg.Backends;
-using Eifg.Cli.Bench;
 using Eifg.Cpu;
 using Eifg.Problems;
+using Eifg.Runs;
 using Eifg.Stepping;
 
 namespace Eifg.Benchmarks.Suites;
@@ -26,7 +26,7 @@ public class PhiTables
     {
         var plan = new SimulationPlan(Model.Compile(StandardJob.Endless([Points, Points, Points], scheme: Scheme)));
         workspace = new CpuBackend().Open(plan.Plan, tuning: null);
-        runner = new RoutineRunner(plan.Solver, workspace, resultCount: 0);
+        runner = new RoutineRunner(plan.Solver, plan.Plan, workspace);
     }
 
     // Tables that were made before may be kept, so every step size is new.

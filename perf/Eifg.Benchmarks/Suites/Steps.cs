@@ -1,5 +1,5 @@
 using BenchmarkDotNet.Attributes;
-using Eifg.Cli.Bench;
+using Eifg.Runs;
 
 namespace Eifg.Benchmarks.Suites;
 

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using Eifg.Cli.Bench;
 using Eifg.Cpu;
 using Eifg.IO;
 using Eifg.Outputs;
@@ -25,8 +24,9 @@ internal sealed record JobProfile : Trial
         Case job = StandardJob.Read(rig.Job(128, steps: 8192));
         var backend = new CpuBackend();
         var destination = new Destination(rig.PathOf("profile"), Overwrite: true);
+        var context = new ChoiceContext(Console.Error.WriteLine, Console.Error.WriteLine);
         using RunLoop run =
-            new NewRun(job, destination, new DeviceRequest(BackendKind.Cpu)).Open(Console.Error.WriteLine);
+            new NewRun(job, destination, new DeviceRequest(BackendKind.Cpu), context).Open(context.Warn);
         using var outputs = OutputSet.Open(
             new RunContext(job, run.Simulation, run.Folder, Console.Error.WriteLine),
             new Dictionary<string, JsonNode?>());

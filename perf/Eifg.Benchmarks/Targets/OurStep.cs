@@ -1,9 +1,9 @@
 using System.Diagnostics;
 using System.Runtime.Intrinsics.X86;
 using System.Text.Json;
-using Eifg.Cli.Bench;
 using Eifg.Cpu;
 using Eifg.Cpu.Simd;
+using Eifg.Runs;
 
 namespace Eifg.Benchmarks.Targets;
 

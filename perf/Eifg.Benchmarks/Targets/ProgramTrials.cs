@@ -1,7 +1,7 @@
 using System.Globalization;
-using Eifg.Cli.Bench;
 using Eifg.IO.Text;
 using Eifg.Outputs.Folders;
+using Eifg.Runs;
 
 namespace Eifg.Benchmarks.Targets;
 

@@ -1,4 +1,4 @@
-using Eifg.Cli.Bench;
+using Eifg.Runs;
 
 namespace Eifg.Benchmarks.Targets;
 
@@ -36,7 +36,7 @@ internal sealed class Rig(string? installed, bool isSmoke) : IDisposable
         if (Directory.Exists(RunFolder))
             Directory.Delete(RunFolder, recursive: true);
         File.WriteAllText(PathOf("job.toml"), StandardJob.Text);
-        string[] eifg = installed is null ? [Child.Dotnet, typeof(StandardJob).Assembly.Location] : [installed];
+        string[] eifg = installed is null ? [Child.Dotnet, typeof(Cli.Program).Assembly.Location] : [installed];
         return [.. eifg, "run", PathOf("job.toml"), "--backend", "cpu", "--out", RunFolder, "--set", .. settings];
     }
 

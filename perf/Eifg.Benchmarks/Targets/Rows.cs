@@ -44,10 +44,17 @@ internal static class Rows
             "0.0%"),
         Plain(
             "opencl",
-            "On OpenCL, time of the built-in transforms over VkFFT's",
-            AtMost(2),
+            "On OpenCL, time of a built-in step over one with VkFFT",
+            AtMost(1),
             new OpenCLStep(),
             OpenCLStep.BuiltinOverVkfft,
+            "0.00"),
+        Plain(
+            "copies",
+            "On OpenCL, arrays copied to or from the host in `fine-coarsening`",
+            AtMost(4),
+            new OpenCLCopies(),
+            OpenCLCopies.Arrays,
             "0.00"),
         Plain("memory", "Peak memory of `eifg run`, 256³", AtMost(450), new PeakMemory(), PeakMemory.Megabytes, "0 MB"),
         Plain(

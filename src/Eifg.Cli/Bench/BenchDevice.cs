@@ -19,7 +19,10 @@ internal sealed record BenchDevice(Backend Backend, int Number, bool HasDouble, 
         {
             DeviceList found = DeviceApi.All.Single(api => api.Name == Words.Of(request.Backend)).Find();
             GpuDevice first = found.Numbered(request.Device ?? 0);
-            return [.. (request.Device is null ? found.Devices : [first]).Select(device => Gpu(device, request.Fft))];
+            return
+            [
+                .. (request.Device is null ? found.Devices : [first]).Select(device => Gpu(device, request.Fft, warn)),
+            ];
         }
 
         List<BenchDevice> devices =
@@ -29,7 +32,7 @@ internal sealed record BenchDevice(Backend Backend, int Number, bool HasDouble, 
         {
             try
             {
-                devices.Add(Gpu(device, request.Fft));
+                devices.Add(Gpu(device, request.Fft, warn));
             }
             catch (EifgException refusal)
             {
@@ -47,6 +50,8 @@ internal sealed record BenchDevice(Backend Backend, int Number, bool HasDouble, 
         return new BenchDevice(backend, 0, HasDouble: true, () => new CpuYardstick(backend.Threads));
     }
 
-    private static BenchDevice Gpu(GpuDevice device, FftEngine fft) =>
-        new(new GpuBackend(device, fft), device.Number, device.HasDouble, () => new GpuYardstick(device));
+    private static BenchDevice Gpu(GpuDevice device, FftEngine fft, Action<string> warn) =>
+        new(
+            new GpuBackend(device, fft) { Warn = warn }, device.Number, device.HasDouble,
+            () => new GpuYardstick(device));
 }

@@ -1,4 +1,5 @@
 using Eifg.Gpu.Devices;
+using Eifg.Runs;
 
 namespace Eifg.Cli.Bench;
 

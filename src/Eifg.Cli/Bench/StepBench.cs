@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Eifg.Backends;
 using Eifg.Problems;
+using Eifg.Runs;
 using Eifg.Text;
 
 namespace Eifg.Cli.Bench;

@@ -25,10 +25,12 @@ internal static class ConvergeCommand
                 terminal.Warn(@case.Warning);
             var destination = Destination.For(@case, path, where.Overwrite);
             Study study = studyOptions.Read(parsed, @case);
-            (Backend backend, string reason) = BackendChoice.Choose(DeviceRequest.Of(where), study.Largest.Plan);
-            var console = new StudyConsole(terminal, study);
-            console.Describe(@case, backend, reason);
             StudyFolder.Check(destination);
+            Choice choice = BackendChoice.Choose(
+                DeviceRequest.Of(where), study.Largest, new ChoiceContext(terminal.Line, terminal.Warn, !isDryRun));
+            Backend backend = choice.Backend;
+            var console = new StudyConsole(terminal, study);
+            console.Describe(@case, choice);
             foreach (MemoryPlan memory in study.Memory(backend))
             {
                 if (isDryRun)

@@ -1,4 +1,6 @@
 using System.CommandLine;
+using System.Reflection;
+using System.Runtime.InteropServices;
 using Eifg.Backends;
 using Eifg.Cli.Display;
 using Eifg.Cli.Options;
@@ -27,13 +29,15 @@ internal static class DevicesCommand
         {
             var request = DeviceRequest.Of(options.Read(parsed));
             var cpu = new CpuBackend(threads: request.Threads);
+            if (parsed.GetValue(test))
+                Array.ForEach(Platform(), terminal.Line);
             terminal.Line("cpu");
             terminal.Line(
                 $"  0  {cpu.Device}, {cpu.Threads} threads, {MemoryPlan.Describe(HostMemory.AvailableBytes)} free");
             DeviceApi[] apis = [.. DeviceApi.All.Where(api => request.Backend == BackendKind.Auto
                 || Words.Of(request.Backend) == api.Name)];
             foreach (DeviceApi api in apis)
-                List(terminal, api.Find());
+                List(terminal, api.Find(), isDetailed: parsed.GetValue(test));
             if (parsed.GetValue(test))
                 Test(terminal, apis, request, cpu);
             return ExitCode.Done;
@@ -41,7 +45,15 @@ internal static class DevicesCommand
         return command;
     }
 
-    private static void List(Terminal terminal, DeviceList found)
+    private static string[] Platform() =>
+    [
+        "eifg " + typeof(DevicesCommand).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()
+            ?.InformationalVersion,
+        $"  {RuntimeInformation.OSDescription}, {RuntimeInformation.ProcessArchitecture}, " +
+        RuntimeInformation.FrameworkDescription,
+    ];
+
+    private static void List(Terminal terminal, DeviceList found, bool isDetailed)
     {
         terminal.Line(found.Api.Name);
         if (found.Problem is not null)
@@ -52,15 +64,22 @@ internal static class DevicesCommand
         foreach (GpuDevice device in found.Devices)
         {
             terminal.Line($"  {device.Number}  {device.Name}, {MemoryPlan.Describe(device.MemoryBytes)}");
+            if (isDetailed)
+                terminal.Line($"     {device.Driver}\n     {device.Limits.Describe()}");
             if (device.Obstacle is not null)
                 terminal.Line($"     cannot be used: {device.Obstacle}");
             if (!device.HasDouble)
                 terminal.Line("     has no double precision: only for solver.precision = \"single\"");
             if (!device.IsGpu)
                 terminal.Line($"     not a GPU, so auto passes it over; --backend {found.Api.Name} takes it");
+            foreach (TransformEngine engine in TransformEngine.For(found.Api))
+            {
+                if (engine.ObstacleOn(device) is string obstacle)
+                    terminal.Line($"     cannot use {engine.Name}: {obstacle}");
+            }
         }
         foreach (TransformEngine engine in TransformEngine.For(found.Api))
-            terminal.Line($"  fft {engine.Name,-7}  {engine.Absence ?? "present"}");
+            terminal.Line($"  fft {engine.Name,-7}  {engine.Absence ?? "present" + (isDetailed ? engine.Origin : "")}");
     }
 
     private static void Test(Terminal terminal, DeviceApi[] apis, DeviceRequest request, CpuBackend cpu)
@@ -70,7 +89,8 @@ internal static class DevicesCommand
             from device in api.Find().Devices
             where device.Obstacle is null && device.Number == (request.Device ?? device.Number)
             from engine in TransformEngine.For(api)
-            where engine.Absence is null && (request.Fft == FftEngine.Auto || request.Fft == engine.Kind)
+            where (engine.Absence ?? engine.ObstacleOn(device)) is null
+            where request.Fft == FftEngine.Auto || request.Fft == engine.Kind
             from precision in Enum.GetValues<Precision>()
             where precision == Precision.Single || device.HasDouble
             select (Device: device, Engine: engine, Precision: precision)).ToList();
@@ -91,7 +111,8 @@ internal static class DevicesCommand
         if (failures > 0)
         {
             throw new ResourceException(
-                $"{failures} of {trials.Count} tests failed. Do not use those devices or engines.");
+                $"{failures} of {trials.Count} tests failed. Do not use those devices or engines. " +
+                "For a bug report, send all of this output, and what `eifg kernels` writes for your case.");
         }
     }
 }

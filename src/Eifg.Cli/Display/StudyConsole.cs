@@ -17,7 +17,7 @@ internal sealed class StudyConsole(Terminal terminal, Study study)
 
     private Resolution First => study.Resolutions[0];
 
-    public void Describe(Case @case, Backend backend, string reason)
+    public void Describe(Case @case, Choice choice)
     {
         string grid = First is GridSize ? "varied" : RunDescription.Grid(@case);
         string steps = First is GridSize ? $", {RunDescription.Steps(@case)}" : "";
@@ -25,7 +25,7 @@ internal sealed class StudyConsole(Terminal terminal, Study study)
         IEnumerable<string> targets = study.Fields.GroupBy(
             field => study.IsAgainstExact(field) ? "the exact solution" : finer,
             (target, fields) => $"{string.Join(", ", fields.Select(field => field.Name))} against {target}");
-        Array.ForEach(RunDescription.Heading(@case, backend, reason, grid, steps), terminal.Line);
+        Array.ForEach(RunDescription.Heading(@case, choice, grid, steps), terminal.Line);
         terminal.Line($"  errors   {string.Join("; ", targets)}");
         foreach (ModelField family in @case.Model.Fields.Where(field => field.IsFamily))
             terminal.Warn($"'{family.Name}' is a family, so it is solved but not compared.");

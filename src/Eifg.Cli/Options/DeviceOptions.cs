@@ -9,11 +9,11 @@ internal sealed class DeviceOptions
     private const int MaxThreads = 1024;
 
     private readonly Option<string> backend =
-        OptionValues.Choice<BackendKind>("--backend", "Where to run; auto takes a GPU that fits the job, else the CPU");
+        OptionValues.Choice<BackendKind>("--backend", "Where to run; auto takes the fastest device in a short trial");
     private readonly Option<string> device =
         new("--device") { Description = "The device's number in `eifg devices`", HelpName = "N" };
     private readonly Option<string> fft =
-        OptionValues.Choice<FftEngine>("--fft", "The transform engine; auto takes the best that is present");
+        OptionValues.Choice<FftEngine>("--fft", "The transform engine; auto takes the fastest that is present");
     private readonly Option<string> threads =
         new("--threads") { Description = "CPU threads; by default one for each core", HelpName = "N" };
 

@@ -25,4 +25,11 @@ internal static class OptionValues
             ? whole
             : throw new InputException(option.Name, $"Give a whole number {range}, not '{typed}'.");
     }
+
+    // If a folder's name is left out, the parser takes the next option for it, so that is refused.
+    public static string? ReadFolder(this ParseResult parsed, Option<string> option) => parsed.GetValue(option) switch
+    {
+        ['-', '-', ..] => throw new InputException(option.Name, "Give the name of a folder."),
+        var path => path,
+    };
 }

@@ -21,10 +21,5 @@ internal sealed class OutputOptions
 
     public bool Overwrites(ParseResult parsed) => parsed.GetValue(overwrite);
 
-    // If the value of --out is left out, the parser takes the next option as the folder's name, so that is refused.
-    public string? ReadFolder(ParseResult parsed) => parsed.GetValue(folder) switch
-    {
-        ['-', '-', ..] => throw new InputException(folder.Name, "Give the name of a folder."),
-        var path => path,
-    };
+    public string? ReadFolder(ParseResult parsed) => parsed.ReadFolder(folder);
 }

@@ -17,6 +17,9 @@ public abstract class Backend
     /// <summary>The processor or card, by name.</summary>
     public abstract string Device { get; }
 
+    /// <summary>The device's number, as --device takes it; null for the processor.</summary>
+    internal virtual int? Number => null;
+
     /// <summary>The number of host threads that do the arithmetic.</summary>
     internal virtual int Threads => 1;
 

@@ -15,6 +15,12 @@ internal sealed record Plan(
     IReadOnlyList<PlannedTable> Tables,
     IReadOnlyList<Pass> Passes)
 {
+    /// <summary>The passes that run in every step. They repay a backend's slowest compilation.</summary>
+    public IReadOnlyCollection<Pass> StepPasses { get; init; } = [];
+
+    /// <summary>The pairs of spectra that may be given to <see cref="Workspace.Swap"/>.</summary>
+    public IReadOnlyList<(int First, int Second)> Swaps { get; init; } = [];
+
     public int BytesPerNumber => Precision == Precision.Double ? sizeof(double) : sizeof(float);
 }
 
@@ -43,4 +49,4 @@ internal enum ArrayKind
 /// has the same values form a class, and the table stores one line for each class. A mode's values are at
 /// [ClassOfLine[line], column, 0..Width).
 /// </summary>
-internal sealed record PlannedTable(int Width, int Classes, int[] ClassOfLine);
+internal sealed record PlannedTable(int Width, int Classes, int[] ClassOfLine, TableSource Source);

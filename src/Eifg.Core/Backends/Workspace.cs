@@ -16,18 +16,24 @@ internal abstract class Workspace : IDisposable
     public virtual string? Tuning => null;
 
     /// <summary>
-    /// Runs a pass. If the pass has no reductions and exchanges no arrays with the host, the call allocates nothing and
-    /// copies nothing. Nor does it wait for the device, as long as <see cref="TakeFault"/> is called regularly.
+    /// Runs a pass. If the pass exchanges no arrays with the host, the call allocates nothing and copies nothing. Nor
+    /// does it wait for the device, as long as <see cref="TakeFault"/> is called regularly.
     /// </summary>
     public abstract void Run(Pass pass, in PassArguments arguments);
 
-    /// <summary>Exchanges the contents of two spectra with the same number of members, without copying.</summary>
+    /// <summary>
+    /// Returns when the results of all passes so far have reached the host. A device fetches its faults in the same
+    /// wait.
+    /// </summary>
+    public virtual void AwaitResults()
+    {
+    }
+
+    /// <summary>Exchanges the contents of one of the plan's pairs of spectra, without copying.</summary>
     public abstract void Swap(int first, int second);
 
-    /// <summary>
-    /// Fills a table with the values that the source gives for each class of lines, laid out as [column, Width].
-    /// </summary>
-    public abstract void FillTable(int table, TableLineSource lines);
+    /// <summary>Fills a table with its source's values for a step size.</summary>
+    public abstract void FillTable(int table, double stepSize);
 
     /// <summary>
     /// Returns the earliest fault since the last one that was returned, and discards the others. If one pass raised
@@ -51,13 +57,15 @@ internal readonly ref struct PassArguments
 
     public ReadOnlySpan<double> Scalars { get; init; }
 
-    /// <summary>Receives the pass's reductions.</summary>
-    public Span<double> Results { get; init; }
+    /// <summary>
+    /// Receives the pass's reductions, by the time that <see cref="Workspace.AwaitResults"/> returns.
+    /// </summary>
+    public Memory<double> Results { get; init; }
 
     /// <summary>One for each supplied array.</summary>
     public NodeSource[]? Sources { get; init; }
 
-    /// <summary>One for each delivered array.</summary>
+    /// <summary>One for each delivered array. Null leaves them on a <see cref="DeviceWorkspace"/>.</summary>
     public NodeSink[]? Sinks { get; init; }
 }
 
@@ -69,5 +77,3 @@ internal delegate void NodeSource(long firstNode, Span<double> values);
 /// <summary>Takes the values of consecutive nodes. It is called in any order, from several threads at once.</summary>
 internal delegate void NodeSink(long firstNode, ReadOnlySpan<double> values);
 
-/// <summary>Gives a table's values for one class of lines. It may be called from several threads at once.</summary>
-internal delegate void TableLineSource(int lineClass, Span<double> values);

@@ -14,13 +14,11 @@ internal sealed class Multipliers
     private readonly List<PhiFunction> functions;
     private readonly List<SymbolLines> symbols = [];
     private readonly int[] tableOfField;
-    private readonly double negligible;
+    private readonly Precision precision;
 
     public Multipliers(Model model, LocalBlock block, Tableau tableau)
     {
-        functions = tableau.Functions;
-        // Smaller entries would only make denormal products, which some processors are very slow at.
-        negligible = model.Precision == Precision.Double ? 1e-200 : 1e-20;
+        (functions, precision) = (tableau.Functions, model.Precision);
         tableOfField = new int[model.Fields.Count];
         foreach (ModelField field in model.Fields)
         {
@@ -34,7 +32,10 @@ internal sealed class Multipliers
     }
 
     public IReadOnlyList<PlannedTable> Tables =>
-        [.. symbols.Select(symbol => new PlannedTable(functions.Count, symbol.Classes, symbol.ClassOfLine))];
+    [
+        .. symbols.Select(symbol => new PlannedTable(
+            functions.Count, symbol.Classes, symbol.ClassOfLine, new PhiTable(symbol, functions, precision))),
+    ];
 
     /// <summary>The largest growth rate of any mode under any field's linear part; 0 if no mode grows.</summary>
     public double FastestGrowth() => symbols.Select(symbol => symbol.Largest()).Append(0).Max();
@@ -53,27 +54,5 @@ internal sealed class Multipliers
         }
 
         return sum;
-    }
-
-    /// <summary>One source for each table; each reads the step size whenever it is called.</summary>
-    public TableLineSource[] Sources(Func<double> stepSize) =>
-        [
-            .. symbols.Select<SymbolLines, TableLineSource>(
-                symbol => (lineClass, values) => Fill(symbol, lineClass, stepSize(), values)),
-        ];
-
-    private void Fill(SymbolLines symbol, int lineClass, double stepSize, Span<double> values)
-    {
-        Span<double> phi = stackalloc double[Phi.Count];
-        for (int column = 0, at = 0; column < symbol.Columns; column++)
-        {
-            double z = stepSize * symbol.At(lineClass, column), node = double.NaN;
-            foreach (PhiFunction function in functions)
-            {
-                if (function.Node != node)
-                    Phi.Evaluate((node = function.Node) * z, phi);
-                values[at++] = phi[function.Order] < negligible ? 0 : phi[function.Order];
-            }
-        }
     }
 }

@@ -1,3 +1,4 @@
+using Eifg.Backends;
 using Eifg.Formulas;
 using Eifg.Grids;
 using Eifg.Problems;
@@ -74,6 +75,17 @@ internal sealed class SolverPlan
     /// under L.
     /// </summary>
     public Routine? HermitianProjection { get; }
+
+    /// <summary>What a backend is asked for: these routines, and any that the builder has gained since.</summary>
+    public Plan Build(PlanBuilder plan)
+    {
+        Routine[] step = Adaptive is null ? [Fixed!.Step] : [Adaptive.Attempt, Adaptive.LastSlope];
+        return plan.Build(Multipliers.Tables) with
+        {
+            StepPasses = [.. step.SelectMany(routine => routine.Passes, (_, each) => each.Pass.Pass).Distinct()],
+            Swaps = Adaptive?.Swaps ?? [],
+        };
+    }
 
     private static Routine Deliver(PlanBuilder plan, Expr formula)
     {

@@ -14,7 +14,6 @@ namespace Eifg.Planning;
 internal sealed class SymbolLines
 {
     private readonly List<double[]> coefficientsOfClass = [];
-    private readonly double[][] columnPowers;
 
     public SymbolLines(Symbol symbol, Grid grid, LocalBlock block)
     {
@@ -26,7 +25,7 @@ internal sealed class SymbolLines
         ];
         Term[][] byColumnFactor =
             [.. terms.GroupBy(term => term.Column).Select(like => like.OrderBy(term => term.Scale).ToArray())];
-        columnPowers = [.. byColumnFactor.Select(like => like[0].Column.Values(grid.Shape, block, StorageAxis.Column))];
+        ColumnPowers = [.. byColumnFactor.Select(like => like[0].Column.Values(grid.Shape, block, StorageAxis.Column))];
 
         int rows = block.Along(Space.Modes, StorageAxis.Row).Count;
         ClassOfLine = new int[block.Along(Space.Modes, StorageAxis.Plane).Count * rows];
@@ -46,6 +45,11 @@ internal sealed class SymbolLines
 
     public int[] ClassOfLine { get; }
 
+    public IReadOnlyList<double[]> CoefficientsOfClass => coefficientsOfClass;
+
+    /// <summary>For each coefficient, the power of the mode number that it multiplies in each column.</summary>
+    public double[][] ColumnPowers { get; }
+
     public int Classes => coefficientsOfClass.Count;
 
     public int Columns { get; }
@@ -55,7 +59,7 @@ internal sealed class SymbolLines
         double[] coefficients = coefficientsOfClass[lineClass];
         double value = 0;
         for (int i = 0; i < coefficients.Length; i++)
-            value += coefficients[i] * columnPowers[i][column];
+            value += coefficients[i] * ColumnPowers[i][column];
         return value;
     }
 

@@ -30,18 +30,20 @@ internal sealed class AdaptiveStepper(
 
     protected override TimeStep TakeStep()
     {
+        bool isFirstSlopeUnchecked = !hasFirstSlope;
         if (!hasFirstSlope)
-        {
             Runner.Run(routines.FirstSlope, new Uniforms(Clock.Time));
-            Runner.ThrowIfFaulted(wait: true);
-            hasFirstSlope = true;
-        }
+        hasFirstSlope = true;
         (Fault? fault, double scaledError) = (null, 0);
         for (; !controller.HasCollapsed(Clock.Time); rejected++)
         {
             TimeStep step = Clock.Near(controller.Size);
             Fault? earlier = fault;
             (fault, scaledError) = Attempt(step);
+            // No smaller step can mend a fault at the step's very start. Looking for it only now saves a wait.
+            if (isFirstSlopeUnchecked && fault?.Tag == BitConverter.DoubleToInt64Bits(Clock.Time))
+                throw Failures.NotFinite(Plan.Model, fault.Value);
+            isFirstSlopeUnchecked = false;
             if (scaledError <= 1)
             {
                 // At the very edge of N's domain, only steps too small to change the state succeed. Without this check,
@@ -66,10 +68,16 @@ internal sealed class AdaptiveStepper(
     {
         Runner.Tabulate(step.Size);
         Runner.Run(routines.Attempt, new Uniforms(Clock.Time, step.Size));
-        bool mayPass = estimator.ScaledError(step.Size, hasLastSlope: false) <= 1;
-        if (mayPass)
+        // A device works out the last slope without asking whether the step may pass, so that the step waits only once.
+        if (Runner.Workspace is DeviceWorkspace || estimator.ScaledError(step.Size, hasLastSlope: false) <= 1)
             Runner.Run(routines.LastSlope, new Uniforms(step.End, step.Size));
         Fault? fault = Runner.Workspace.TakeFault(wait: true);
-        return (fault, fault is null ? estimator.ScaledError(step.Size, hasLastSlope: mayPass) : double.NaN);
+        double error = estimator.ScaledError(step.Size, hasLastSlope: false);
+
+        // A fault in the attempt leaves no finite error. So with one, the fault is from a last slope that is not
+        // needed.
+        if (error > 1 && double.IsFinite(error))
+            return (null, error);
+        return (fault, fault is null ? estimator.ScaledError(step.Size, hasLastSlope: error <= 1) : double.NaN);
     }
 }

@@ -52,6 +52,15 @@ internal sealed class NodeOrder
         : throw new ResourceException(
             $"A field of {shape.Nodes} nodes is too large for one array. Use fewer domain.points.");
 
+    /// <summary>The stored number of the node that has a given number in the user's order.</summary>
+    public long StoredNode(long user)
+    {
+        long Index(StorageAxis axis) =>
+            strides[(int)axis] == 0 ? 0 : user / strides[(int)axis] % shape.BasisAlong(axis).Points;
+        return (Index(StorageAxis.Plane) * shape.Rows + Index(StorageAxis.Row)) * shape.Columns
+            + Index(StorageAxis.Column);
+    }
+
     private long UserNode(long stored)
     {
         if (shape.KeepsAxisOrder)

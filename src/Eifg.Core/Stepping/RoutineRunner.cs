@@ -8,15 +8,19 @@ namespace Eifg.Stepping;
 internal sealed class RoutineRunner
 {
     private readonly SolverPlan plan;
-    private readonly double[] results, ofPass;
-    private readonly TableLineSource[] tables;
+    private readonly int tables;
+
+    // A device hands over a pass's results late, so each pass has places of its own for them.
+    private readonly double[] results;
+    private readonly int[] placeOfResult;
+    private int placesTaken = 1;
     private double tabulatedStep = double.NaN;
 
-    public RoutineRunner(SolverPlan plan, Workspace workspace, int resultCount)
+    public RoutineRunner(SolverPlan routines, Plan plan, Workspace workspace)
     {
-        (this.plan, Workspace) = (plan, workspace);
-        (results, ofPass) = (new double[resultCount], new double[resultCount]);
-        tables = plan.Multipliers.Sources(() => tabulatedStep);
+        (this.plan, tables, Workspace) = (routines, plan.Tables.Count, workspace);
+        placeOfResult = new int[plan.Passes.Sum(pass => pass.ResultCount)];
+        results = new double[1 + placeOfResult.Length];
     }
 
     public Workspace Workspace { get; }
@@ -27,7 +31,15 @@ internal sealed class RoutineRunner
     /// <summary>How many times the multiplier tables have been worked out.</summary>
     public long Tabulations { get; private set; }
 
-    public double this[Result result] => results[result.Index];
+    /// <summary>A result's latest value, or 0 if its pass has never run. It may wait for a device.</summary>
+    public double this[Result result]
+    {
+        get
+        {
+            Workspace.AwaitResults();
+            return results[placeOfResult[result.Index]];
+        }
+    }
 
     /// <param name="routine">What to run.</param>
     /// <param name="uniforms">The time at which the step starts, and its size.</param>
@@ -46,12 +58,10 @@ internal sealed class RoutineRunner
             {
                 Tag = BitConverter.DoubleToInt64Bits(time),
                 Scalars = scalars[..planned.Pass.ScalarCount],
-                Results = ofPass.AsSpan(0, planned.Results.Length),
+                Results = PlacesFor(planned.Results),
                 Sources = sourceOf is null ? null : [.. planned.Supplied.Select(sourceOf)],
                 Sinks = planned.Pass.Delivered.Count == 0 ? null : sinks,
             });
-            for (int i = 0; i < planned.Results.Length; i++)
-                results[planned.Results[i].Index] = ofPass[i];
         }
         Last = routine;
     }
@@ -63,13 +73,25 @@ internal sealed class RoutineRunner
             return;
         tabulatedStep = stepSize;
         Tabulations++;
-        for (int table = 0; table < tables.Length; table++)
-            Workspace.FillTable(table, tables[table]);
+        for (int table = 0; table < tables; table++)
+            Workspace.FillTable(table, stepSize);
     }
 
     public void ThrowIfFaulted(bool wait)
     {
         if (Workspace.TakeFault(wait) is Fault fault)
             throw Failures.NotFinite(plan.Model, fault);
+    }
+
+    private Memory<double> PlacesFor(Result[] ofPass)
+    {
+        if (ofPass.Length == 0)
+            return default;
+        if (placeOfResult[ofPass[0].Index] == 0)
+        {
+            foreach (Result result in ofPass)
+                placeOfResult[result.Index] = placesTaken++;
+        }
+        return results.AsMemory(placeOfResult[ofPass[0].Index], ofPass.Length);
     }
 }

@@ -26,7 +26,7 @@ internal sealed class Solver : IDisposable
             throw new NotSupportedException("No backend can transform a part of a grid.");
         (this.routines, block) = (routines, plan.Block);
         workspace = backend.Open(plan, state.Tuning);
-        Runner = new RoutineRunner(routines, workspace, plan.Passes.Sum(pass => pass.ResultCount));
+        Runner = new RoutineRunner(routines, plan, workspace);
         Clock = new Clock(Model.Timing, state);
         Stepper = Stepper.For(routines, Runner, Clock, state);
         Measurements = new Measurements(routines, Runner, Clock);
@@ -55,6 +55,20 @@ internal sealed class Solver : IDisposable
     /// <summary>Hands out a lone field's node values, in the stored order.</summary>
     public void Deliver(int field, NodeSink sink) =>
         Runner.Run(routines.Deliveries[field], new Uniforms(Clock.Time), sinks: [sink]);
+
+    /// <summary>
+    /// Has a device pick some of a lone field's nodes, numbered in the stored order. Returns false, having done
+    /// nothing, if the field is on the host anyway.
+    /// </summary>
+    public bool TrySample(int field, IEnumerable<NodeRectangle> rectangles, Span<double> values)
+    {
+        if (workspace is not DeviceWorkspace device)
+            return false;
+        Routine delivery = routines.Deliveries[field];
+        Runner.Run(delivery, new Uniforms(Clock.Time));
+        device.Sample(delivery.Passes[^1].Pass.Pass.Delivered[0], rectangles, values);
+        return true;
+    }
 
     /// <summary>Copies out whole lines of a member's modes, scaled so that mode 0 is the mean.</summary>
     public void ReadModes(int field, int member, long firstLine, Span<double> modes) =>

@@ -14,7 +14,7 @@ internal sealed class MultiplierTables
     private readonly SweepContext context;
     private readonly int[][] classesOfTable;
     private readonly Action<int, int> fillClass;
-    private (int Table, TableLineSource? Lines) filling;
+    private (int Table, double StepSize) filling;
 
     public MultiplierTables(SweepContext context)
     {
@@ -22,9 +22,9 @@ internal sealed class MultiplierTables
         classesOfTable = [.. context.Plan.Tables.Select(InSpectrumOrder)];
     }
 
-    public void Fill(int table, TableLineSource lines)
+    public void Fill(int table, double stepSize)
     {
-        filling = (table, lines);
+        filling = (table, stepSize);
         context.Pool.Run(context.Plan.Tables[table].Classes, fillClass);
     }
 
@@ -52,7 +52,7 @@ internal sealed class MultiplierTables
         (Lanes lanes, int width, int columns) =
             (context.Tiling.Lanes, context.Plan.Tables[filling.Table].Width, context.Plan.Block.ModeColumns);
         Span<double> values = context.Storage.Worker(worker).Values(columns * width);
-        filling.Lines!(lineClass, values);
+        context.Plan.Tables[filling.Table].Source.Fill(lineClass, filling.StepSize, values);
         for (int strip = 0, column = 0; column < columns; strip++)
         {
             nint entry = Entry(filling.Table, strip, lineClass);

@@ -80,7 +80,7 @@ internal abstract class Sweep
                 Lanes.Write(worker.Scalars, i, arguments.Scalars[i]);
         }
         Context.Pool.Run(items, runItem);
-        Reductions.Total(arguments.Results);
+        Reductions.Total(arguments.Results.Span);
         int lowest = int.MaxValue;
         for (int thread = 0; thread < Context.Pool.Threads; thread++)
             lowest = Math.Min(lowest, Reductions.LowestTripped(Storage.Worker(thread)));

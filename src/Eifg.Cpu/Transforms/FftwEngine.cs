@@ -1,3 +1,4 @@
+using Eifg.Backends;
 using Eifg.Cpu.Platform;
 
 namespace Eifg.Cpu.Transforms;
@@ -10,7 +11,7 @@ namespace Eifg.Cpu.Transforms;
 /// <param name="measure">Whether the job is large enough to repay the timing of plans.</param>
 /// <param name="tuning">The wisdom saved by the run that is being resumed, if any.</param>
 /// <param name="cache">Where wisdom is kept between runs.</param>
-internal sealed class FftwEngine(FftwLibrary library, bool measure, string? tuning, WisdomCache cache)
+internal sealed class FftwEngine(FftwLibrary library, bool measure, string? tuning, UserCache cache)
     : ITransformEngine
 {
     private readonly List<nint> plans = [];

@@ -18,6 +18,9 @@ internal readonly record struct Bounded<T>(double Value, double Error)
 
     public bool IsKnown => double.IsFinite(Value) && double.IsFinite(Error);
 
+    // Sums and products of two such numbers are exact in either precision.
+    private bool IsSmallMultipleOfHalf => Error == 0 && Math.Abs(Value) <= 2048 && double.IsInteger(2 * Value);
+
     public static Bounded<T> Exact(double value) => new(Round(value), 0);
 
     /// <summary>
@@ -43,6 +46,10 @@ internal readonly record struct Bounded<T>(double Value, double Error)
         return op switch
         {
             Op.Negate or Op.Abs => new(value, a.Error),
+            
+            // Without this, the whole numbers in the range reduction of exp or sin would be in doubt.
+            Op.Add or Op.Subtract or Op.Multiply when a.IsSmallMultipleOfHalf && b.IsSmallMultipleOfHalf =>
+                new(value, 0),
             Op.Add or Op.Subtract => Rounded(value, a.Error + b.Error),
             Op.Multiply =>
                 Rounded(value, a.Error * Math.Abs(b.Value) + b.Error * Math.Abs(a.Value) + a.Error * b.Error),

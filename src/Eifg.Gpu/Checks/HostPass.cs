@@ -7,10 +7,11 @@ using Eifg.Grids;
 namespace Eifg.Gpu.Checks;
 
 /// <summary>
-/// Interprets a pass's kernels on the host, one formula node at a time, on arrays laid out as on the device.
+/// Interprets a pass's kernels on the host, one formula node at a time, on miniature arrays that are laid out as
+/// on the device. A reduction counts each point as often as the device's grid copies it.
 /// </summary>
 internal sealed class HostPass<T, TTotal>(
-    Plan plan, Pass pass, Dictionary<int, Bounded<T>[]> arrays, T[][] tables, double[] scalars)
+    Plan plan, Pass pass, Dictionary<int, Bounded<T>[]> arrays, T[][] tables, double[] scalars, CheckGrid grid)
     where T : unmanaged, IFloatingPointIeee754<T>
     where TTotal : unmanaged, IFloatingPointIeee754<TTotal>
 {
@@ -30,12 +31,15 @@ internal sealed class HostPass<T, TTotal>(
             List<Bounded<T>>[] terms = [.. kernel.Reductions.Select(_ => new List<Bounded<T>>())];
             foreach (Spot spot in Spots(kernel.Members))
             {
+                int copies = grid.Copies(spot.Line, spot.Column);
+                if (copies == 0)
+                    continue;
                 foreach (Expr node in nodes)
                     values[node] = node.Args.IsEmpty ? Leaf(node, spot) : Apply(node, values);
                 foreach (Store store in kernel.Stores)
                     arrays[store.Array][Offset(store.Array, spot) + store.Part] = values[store.Value];
                 foreach ((int i, Reduction reduction) in kernel.Reductions.Index())
-                    terms[i].Add(values[reduction.Value]);
+                    terms[i].AddRange(Enumerable.Repeat(values[reduction.Value], copies));
                 Guarded.AddRange(kernel.Guards.Select(guard => values[guard.Value]));
             }
             Results.AddRange(kernel.Reductions.Zip(terms, (reduction, each) => Reduce(reduction.Kind, each)));
@@ -83,7 +87,7 @@ internal sealed class HostPass<T, TTotal>(
 
     private double Multiplier(int table, int entry, Spot spot)
     {
-        (int width, _, int[] classOfLine) = plan.Tables[table];
+        (int width, _, int[] classOfLine, _) = plan.Tables[table];
         int row = classOfLine[spot.Line] * width + entry;
         return double.CreateTruncating(tables[table][row * block.ModeColumns + spot.Column]);
     }

@@ -1,10 +1,9 @@
 using System.Numerics;
 using Eifg.Gpu.Devices;
 using Eifg.Gpu.Execution;
+using Eifg.Gpu.Fft;
 using Eifg.Gpu.Transforms;
 using Eifg.Grids;
-using ILGPU;
-using ILGPU.Runtime;
 
 namespace Eifg.Gpu.Checks;
 
@@ -23,13 +22,15 @@ internal sealed class TransformCheck<T>
 
     private readonly DeviceState<T> state;
     private readonly LocalBlock block;
-    private readonly ArrayView<T> array;
+    private readonly GpuDevice device;
+    private readonly DeviceArray<T> array;
     private readonly string engine;
     private readonly Spike[] spikes;
 
-    private TransformCheck(DeviceState<T> state, int arrayNumber, string engine)
+    private TransformCheck(GpuDevice device, DeviceState<T> state, int arrayNumber, string engine)
     {
-        (this.state, this.engine, block, array) = (state, engine, state.Plan.Block, state.Arrays[arrayNumber]);
+        (this.device, this.state, this.engine) = (device, state, engine);
+        (block, array) = (state.Plan.Block, state.Items[arrayNumber]);
         var random = new Random(1);
         int[] members = [0, state.Plan.Arrays[arrayNumber].Members - 1];
         spikes = [.. Enumerable.Range(0, 2 * Spikes)
@@ -39,25 +40,25 @@ internal sealed class TransformCheck<T>
             .DistinctBy(spike => (spike.Member, spike.Line, spike.Column))];
     }
 
-    public static void Run(DeviceState<T> state, Transform<T> transform, string engine)
+    public static void Run(GpuDevice device, DeviceState<T> state, GridTransform<T> transform, string engine)
     {
         IEnumerable<int> transformed = state.Plan.Passes.SelectMany(pass => pass.Receives);
         foreach (int array in transformed.DistinctBy(array => state.Plan.Arrays[array].Members))
-            new TransformCheck<T>(state, array, engine).Run(transform);
+            new TransformCheck<T>(device, state, array, engine).Run(transform);
     }
 
-    private void Run(Transform<T> transform)
+    private void Run(GridTransform<T> transform)
     {
         foreach (Spike spike in spikes)
-            state.Memory.Write(array, Start(spike) + spike.Column, [T.CreateTruncating(spike.Height)]);
-        transform(Space.Modes, array);
+            state.Device.Write(array, Start(spike) + spike.Column, [T.CreateTruncating(spike.Height)]);
+        transform.Run(Space.Modes, array);
         Compare("forward", block.Pitch, 1, (near, at) =>
             Mode(near, at / 2) is Complex mode && at % 2 == 0 ? mode.Real : mode.Imaginary);
-        transform(Space.Nodes, array);
+        transform.Run(Space.Nodes, array);
         Compare("inverse", block.Columns, block.Nodes, (near, at) =>
             spikes.Where(spike => (spike.Member, spike.Line, spike.Column) == (near.Member, near.Line, at))
                 .Sum(spike => spike.Height));
-        array.MemSetToZero(state.Memory.Session.Stream);
+        state.Device.Clear(array);
     }
 
     private long Start(Spike spike) => spike.Member * block.MemberLength + spike.Line * block.Pitch;
@@ -82,15 +83,14 @@ internal sealed class TransformCheck<T>
         foreach (Spike spike in spikes)
         {
             int first = Math.Clamp(spike.Column - window.Length / 2, 0, lineLength - window.Length);
-            state.Memory.Read(array, Start(spike) + first, window.AsSpan());
+            state.Device.Read(array, Start(spike) + first, window.AsSpan());
             foreach ((int i, T value) in window.Index())
             {
                 (double got, double wanted) = (double.CreateTruncating(value) / scale, expected(spike, first + i));
                 if (!(Math.Abs(got - wanted) <= Tolerance))
                 {
                     string fix = engine == "builtin" ? "--backend cpu" : "--fft builtin";
-                    throw CheckFailure.Of(
-                        state.Memory.Session.Device, $"the {direction} {engine} transform", got, wanted, fix);
+                    throw CheckFailure.Of(device,  $"the {direction} {engine} transform", got, wanted, fix);
                 }
             }
         }

@@ -1,204 +1,204 @@
 using System.Diagnostics;
-using System.Reflection;
-using System.Reflection.Emit;
 using Eifg.Backends;
 using Eifg.Formulas;
-using Eifg.Grids;
-using Eifg.Kernels;
-using ILGPU;
+using Eifg.Gpu.Devices;
+using Eifg.Gpu.Emit;
+
+// The arrays that are in a thread's registers, each as its values by [point][part].
+using Registers = System.Collections.Generic.Dictionary<int, Eifg.Gpu.Emit.Value[][]>;
 
 namespace Eifg.Gpu.Compilation;
 
 /// <summary>
-/// Compiles all the kernels of a pass to one <see cref="IPassCode{T, TTotal}"/>, and so to one launch.
+/// Emits a pass's kernels for the points of one thread. In a fused kernel, work arrays go from one transform through
+/// the formulas to the next in registers. A family's members take turns in them, so a member that a later kernel of the
+/// pass needs again is stored, and the same thread reads it back.
 /// </summary>
-internal sealed class PassEmitter<T, TTotal>
-    where T : unmanaged
-    where TTotal : unmanaged
+internal sealed class PassEmitter(
+    KernelBuilder kernel, PassKernel shape, PassMemory memory, PassResults results, IThreadPoints points)
 {
-    private readonly EmittedStruct code = new("PassCode", typeof(IPassCode<T, TTotal>));
-    private readonly PassProgram program;
-    private readonly FieldInfo[] views, totals, numbers;
+    // The loads of several points go before their stores, so that they can be under way together. They take registers,
+    // so there are about this many arrays' values at a time.
+    private const int LoadsAtOnce = 4;
 
-    public PassEmitter(PassProgram program)
-    {
-        this.program = program;
-        views = code.Fields("View", program.Arrays.Length + program.Tables.Length, typeof(ArrayView<T>));
-        totals = code.Fields("Total", program.ReductionKinds.Length, typeof(TTotal));
-        numbers = code.Fields("Number", program.Arguments, typeof(T));
-    }
+    // More operations than this are not written out for each point, but put in a loop.
+    private const int MostUnrolledOperations = 1500;
 
-    public Type Emit()
-    {
-        code.Implement(nameof(IPassCode<T, TTotal>.Bind), EmitBind);
-        code.Implement(nameof(IPassCode<T, TTotal>.Evaluate), EmitEvaluate);
-        code.Implement(nameof(IPassCode<T, TTotal>.WriteTotals), EmitWriteTotals);
-        return code.Finish();
-    }
+    private readonly PassProgram program = shape.Program;
+    private readonly PassArrays arrays = shape.Program.Arrays;
+    private readonly IFusedPoints? fused = points as IFusedPoints;
+    private readonly HashSet<int> untransformed = [.. points is IFusedPoints ? shape.Program.Arrays.Receives : []];
+    private readonly Registers lone = [];
 
-    private static void LoadField(ILGenerator il, FieldInfo field)
+    /// <summary>
+    /// Emits all but the last transforms, and returns what emits those. The results can then be written first, and need
+    /// no registers during them.
+    /// </summary>
+    public Action Emit()
     {
-        il.Emit(OpCodes.Ldarg_0);
-        il.Emit(OpCodes.Ldfld, field);
-    }
-
-    private static void CallPlace(ILGenerator il, string method, Action pushArguments)
-    {
-        il.Emit(OpCodes.Ldarga_S, (byte)1);
-        pushArguments();
-        il.Emit(OpCodes.Call, typeof(Place<T>).GetMethod(method)!);
-    }
-
-    private void EmitBind(ILGenerator il)
-    {
-        foreach ((FieldInfo[] fields, OpCode loadArray) in
-            new[] { (views, OpCodes.Ldarg_1), (numbers, OpCodes.Ldarg_2) })
+        Action sends = () => { };
+        foreach ((int index, MemberLoop loop) in program.Loops.Index())
         {
-            foreach ((int i, FieldInfo field) in fields.Index())
+            sends();
+            IEnumerable<int> held = fused is null ? arrays.Temporaries : arrays.LoneWork;
+            foreach (int array in Used(index).Intersect(held).Except(lone.Keys))
+                lone[array] = Begin(array, index, 0);
+            sends = loop.Members is null || shape.SpreadsMembers
+                ? EmitMember(index, shape.SpreadsMembers ? kernel.Member : 0)
+                : EmitLoop(index, memory.Scalar(loop.Members.Index).As(typeof(int)));
+            sends += () => Send(SentBy(index).Except(arrays.Families), 0, lone);
+        }
+        return sends;
+    }
+
+    private IEnumerable<int> Used(int index) => arrays.Reads[index].Union(arrays.Writes[index]);
+
+    private IEnumerable<int> SentBy(int index) =>
+        fused is null ? [] : arrays.Sends.Where(array => arrays.LastUse(array) == index);
+
+    private Action EmitLoop(int index, Value members)
+    {
+        fused?.Fft.EnterLoop();
+        kernel.For(members, 1, member => EmitMember(index, member)());
+        return () => { };
+    }
+
+    // Emits one kernel for one member, and returns what sends that member's arrays.
+    private Action EmitMember(int index, Value member)
+    {
+        Registers inputs = new(lone), outputs = new(lone);
+        int[] sent = [.. SentBy(index).Intersect(arrays.Families)];
+        foreach (int array in Used(index).Intersect(arrays.Families))
+        {
+            bool arrives = untransformed.Contains(array);
+            if (!arrives && !sent.Contains(array))
+                continue;
+            Value[][] values = Begin(array, index, member);
+            if (arrives)
+                inputs[array] = values;
+            if (sent.Contains(array))
+                outputs[array] = values;
+            else if (!arrays.Writes[index].Contains(array) && arrays.LastUse(array) > index)
+                Keep(array, member, values);
+        }
+        EmitFormulas(index, member, inputs, outputs);
+        return () => Send(sent, member, outputs);
+    }
+
+    // An array's registers: what it receives, if this kernel reads that, and otherwise zeros.
+    private Value[][] Begin(int array, int index, Value member)
+    {
+        IEnumerable<IEnumerable<Value>> values =
+            points.Points.Select(_ => Enumerable.Repeat(kernel.Zero, program.Space.Parts));
+        if (untransformed.Remove(array) && arrays.Reads[index].Contains(array))
+        {
+            (MemoryView view, Value start) = memory.ComplexMember(array, member);
+            values = fused!.Receive(view, start);
+        }
+        return [.. values.Select(parts => parts.Select(kernel.Variable).ToArray())];
+    }
+
+    private void Keep(int array, Value member, Value[][] values) =>
+        points.ForEachSet(set => Array.ForEach(set, i => memory.Store(array, member, points.Points[i], values[i])));
+
+    private void Send(IEnumerable<int> sent, Value member, Registers registers)
+    {
+        foreach (int array in sent)
+        {
+            (MemoryView view, Value start) = memory.ComplexMember(array, member);
+            fused!.Send(view, start, registers[array]);
+        }
+    }
+
+    // The inputs are the arrays that are read from registers, and the outputs those that are stored to them.
+    private void EmitFormulas(int index, Value member, Registers inputs, Registers outputs)
+    {
+        Kernel body = program.Loops[index].Body;
+        int firstReduction = program.Loops.Take(index).Sum(loop => loop.Body.Reductions.Count);
+        void EmitAt(params (int Index, Point At)[] some)
+        {
+            Dictionary<Expr, Value>[] ofPoints = [.. some.Select(point => Evaluate(body, point, member, inputs))];
+            foreach (((int, Point) point, Dictionary<Expr, Value> values) in some.Zip(ofPoints))
             {
-                il.Emit(OpCodes.Ldarg_0);
-                il.Emit(loadArray);
-                il.Push(i);
-                il.Emit(OpCodes.Ldelem, field.FieldType);
-                il.Emit(OpCodes.Stfld, field);
+                EmitStores(body, point, member, values, outputs);
+                foreach ((int i, Reduction reduction) in body.Reductions.Index())
+                    results.Accumulate(firstReduction + i, values[reduction.Value]);
+                foreach ((int flag, Expr guarded) in body.Guards)
+                    results.Guard(flag, values[guarded]);
             }
         }
-        foreach ((FieldInfo total, ReductionKind kind) in totals.Zip(program.ReductionKinds))
-        {
-            il.Emit(OpCodes.Ldarg_0);
-            il.Push(typeof(TTotal), kind == ReductionKind.Sum ? 0 : double.PositiveInfinity);
-            il.Emit(OpCodes.Stfld, total);
-        }
-    }
 
-    private void EmitWriteTotals(ILGenerator il)
-    {
-        foreach ((int reduction, FieldInfo total) in totals.Index())
+        // Where reductions are unrolled, AMD's and Intel's compilers put off the additions, and run out of registers.
+        bool loops = fused is not null && (body.Reductions.Count > 0
+            || body.Formulas.BottomUp().Count * points.Points.Length > MostUnrolledOperations);
+        int loads = Math.Clamp(arrays.Reads[index].Except(inputs.Keys).Count(), 1, LoadsAtOnce);
+        Value[][][] held =
+            [.. inputs.Concat(outputs).IntersectBy(Used(index), each => each.Key).Select(each => each.Value)];
+        points.ForEachSet(set =>
         {
-            il.Emit(OpCodes.Ldarg_1);
-            il.Emit(OpCodes.Ldarg_2);
-            il.Emit(OpCodes.Ldarg_3);
-            il.Push(program.RowOf(reduction));
-            LoadField(il, total);
-            il.Emit(OpCodes.Call, typeof(Pointwise)
-                .GetMethod(nameof(Pointwise.WriteTotal))!.MakeGenericMethod(typeof(TTotal)));
-        }
-    }
-
-    private void EmitEvaluate(ILGenerator il)
-    {
-        int firstReduction = 0;
-        foreach ((Expr? members, Kernel body) in program.Loops)
-        {
-            LocalBuilder member = il.DeclareLocal(typeof(int));
-            Label start = il.DefineLabel();
-            il.Push(0);
-            il.Emit(OpCodes.Stloc, member);
-            il.MarkLabel(start);
-            EmitBody(il, body, member, firstReduction);
-            firstReduction += body.Reductions.Count;
-            if (members is null)
-                continue;
-            il.Emit(OpCodes.Ldloc, member);
-            il.Push(1);
-            il.Emit(OpCodes.Add);
-            il.Emit(OpCodes.Stloc, member);
-            il.Emit(OpCodes.Ldloc, member);
-            EmitLeaf(il, members, member);
-            il.Emit(OpCodes.Conv_I4);
-            il.Emit(OpCodes.Blt, start);
-        }
-    }
-
-    private void EmitBody(ILGenerator il, Kernel body, LocalBuilder member, int firstReduction)
-    {
-        Dictionary<Expr, LocalBuilder> values =
-            il.Evaluate(typeof(T), body.Formulas, leaf => EmitLeaf(il, leaf, member));
-        foreach (Store store in body.Stores)
-        {
-            CallPlace(il, nameof(Place<T>.Store), () =>
+            foreach (int[] some in set.Chunk(loops ? fused!.Fft.Plan.Radices[^1] : LoadsAtOnce / loads))
             {
-                PushElement(il, store.Array, member, store.Part);
-                il.Emit(OpCodes.Ldloc, values[store.Value]);
-            });
-        }
-        foreach ((int i, Reduction reduction) in body.Reductions.Index())
-            EmitReduction(il, reduction.Kind, totals[firstReduction + i], values[reduction.Value]);
-        foreach (Guard guard in body.Guards)
+                if (loops)
+                    LoopOver(some, held, at => EmitAt((some[0], at)));
+                else
+                    EmitAt([.. some.Select(i => (i, points.Points[i]))]);
+            }
+        });
+    }
+
+    // A loop cannot index registers. So it works on the first leg's, and the values move round by one in each turn.
+    private void LoopOver(int[] legs, Value[][][] held, Action<Point> body)
+    {
+        int length = fused!.Fft.Plan.Length;
+        kernel.For(length, length / legs.Length, places =>
         {
-            CallPlace(il, nameof(Place<T>.Guard), () =>
+            body(fused.Along(points.Points[legs[0]], places));
+            foreach (Value[][] array in held)
             {
-                il.Push(guard.Code);
-                il.Emit(OpCodes.Ldloc, values[guard.Value]);
-                il.CallPrimitive(typeof(T), nameof(Primitives.IsFinite), 1);
-            });
-        }
-    }
-
-    private static void EmitReduction(ILGenerator il, ReductionKind kind, FieldInfo total, LocalBuilder value)
-    {
-        // value + total, or IfLess(value, total, value, total).
-        (Op op, int pairs) = kind == ReductionKind.Sum ? (Op.Add, 1) : (Op.IfLess, 2);
-        il.Emit(OpCodes.Ldarg_0);
-        for (int i = 0; i < pairs; i++)
-        {
-            il.Emit(OpCodes.Ldloc, value);
-            il.ConvertTo(typeof(TTotal));
-            if (kind == ReductionKind.Max)
-                il.Emit(OpCodes.Neg);
-            LoadField(il, total);
-        }
-        il.Apply(typeof(TTotal), op, 2 * pairs);
-        il.Emit(OpCodes.Stfld, total);
-    }
-
-    private void EmitLeaf(ILGenerator il, Expr leaf, LocalBuilder member)
-    {
-        switch (leaf.Op)
-        {
-            case Op.Member:
-                il.Emit(OpCodes.Ldloc, member);
-                il.ConvertTo(typeof(T));
-                break;
-            case Op.Scalar when leaf.Index < numbers.Length:
-                LoadField(il, numbers[leaf.Index]);
-                break;
-            case Op.Scalar:
-                CallPlace(
-                    il, nameof(Place<T>.Input), () => il.Push(program.ProfileAxes.Length, leaf.Index - numbers.Length));
-                break;
-            case Op.Profile:
-                string profile = program.ProfileAxes[leaf.Index] switch
+                Value[][] before = [.. legs.Select(leg => array[leg].Select(kernel.Variable).ToArray())];
+                foreach ((int i, int leg) in legs.Index())
                 {
-                    StorageAxis.Plane => nameof(Place<T>.PlaneProfile),
-                    StorageAxis.Row => nameof(Place<T>.RowProfile),
-                    _ => nameof(Place<T>.ColumnProfile),
-                };
-                CallPlace(il, profile, () => il.Push(leaf.Index));
-                break;
-            case Op.Value:
-                CallPlace(il, nameof(Place<T>.Load), () => PushElement(il, leaf.Index, member, leaf.Part));
-                break;
-            case Op.Multiplier:
-                int table = Array.IndexOf(program.Tables, leaf.Index);
-                CallPlace(il, nameof(Place<T>.Multiplier), () =>
-                {
-                    LoadField(il, views[program.Arrays.Length + table]);
-                    il.Push(leaf.Index, program.TableWidths[table], leaf.Part);
-                });
-                break;
-            default:
-                throw new UnreachableException($"{leaf.Op} is not a leaf of a kernel.");
-        }
+                    foreach ((Value part, Value next) in array[leg].Zip(before[(i + 1) % legs.Length]))
+                        part.Set(next);
+                }
+            }
+        });
     }
 
-    private void PushElement(ILGenerator il, int array, LocalBuilder member, int part)
+    private Dictionary<Expr, Value> Evaluate(Kernel body, (int Index, Point At) point, Value member, Registers inputs)
     {
-        LoadField(il, views[Array.IndexOf(program.Arrays, array)]);
-        if (program.Families.Contains(array))
-            il.Emit(OpCodes.Ldloc, member);
-        else
-            il.Push(0);
-        il.Push(program.Parts, part);
+        Point at = point.At;
+        Dictionary<int, Value[]> loaded = [];
+        Dictionary<int, Func<int, Value>> tables = [];
+        static TValue Once<TValue>(Dictionary<int, TValue> made, int key, Func<TValue> make) =>
+            made.TryGetValue(key, out TValue? value) ? value : made[key] = make();
+
+        return kernel.Evaluate(body.Formulas, leaf => leaf.Op switch
+        {
+            Op.Member => member.As(kernel.Real),
+            Op.Scalar => memory.Scalar(leaf.Index),
+            Op.Profile => memory.Profile(leaf.Index, at),
+            Op.Multiplier => Once(tables, leaf.Index, () => memory.Table(leaf.Index, at))(leaf.Part),
+
+            // A copy, since one store may overwrite the register before another has used its value.
+            Op.Value when inputs.ContainsKey(leaf.Index) => kernel.Variable(inputs[leaf.Index][point.Index][leaf.Part]),
+            Op.Value => Once(loaded, leaf.Index, () => memory.Load(leaf.Index, member, at))[leaf.Part],
+            _ => throw new UnreachableException($"{leaf.Op} is not a leaf of a kernel."),
+        });
+    }
+
+    private void EmitStores(
+        Kernel body, (int Index, Point At) point, Value member, Dictionary<Expr, Value> values, Registers outputs)
+    {
+        foreach (Store store in body.Stores.Where(store => outputs.ContainsKey(store.Array)))
+            outputs[store.Array][point.Index][store.Part].Set(values[store.Value]);
+        foreach (IGrouping<int, Store> stores in
+            body.Stores.Where(store => !outputs.ContainsKey(store.Array)).GroupBy(store => store.Array))
+        {
+            var parts = new Value?[program.Space.Parts];
+            foreach (Store store in stores)
+                parts[store.Part] = values[store.Value];
+            memory.Store(stores.Key, member, point.At, parts);
+        }
     }
 }

@@ -7,8 +7,6 @@ internal sealed class CudaApi : DeviceApi
 {
     public override string Name => "cuda";
 
-    public override int ViewBytes => 16;
-
     public override bool MayHaveGpu => NativeLibraries.CudaDriver != 0;
 
     protected override unsafe string? DriverProblem()
@@ -35,6 +33,9 @@ internal sealed class CudaApi : DeviceApi
         CudaDevice.GetDevices(_ => true).Cast<CudaDevice>()
             .Select((device, number) => new GpuDevice(this, number, device)
             {
+                Limits = new DeviceLimits { IsOpenCL = false, Processors = device.NumMultiprocessors },
+                Driver = $"CUDA {device.DriverVersion}, compute capability {device.Architecture?.Major}." +
+                    $"{device.Architecture?.Minor}",
                 Obstacle = device.InstructionSet is null
                     ? $"its driver, for CUDA {device.DriverVersion}, is too old; update it"
                     : null,

@@ -30,9 +30,6 @@ internal abstract class DeviceApi
     /// </summary>
     public abstract bool MayHaveGpu { get; }
 
-    /// <summary>The bytes that one array view takes in a kernel's arguments.</summary>
-    public abstract int ViewBytes { get; }
-
     public DeviceList Find() => devices.Value;
 
     /// <summary>

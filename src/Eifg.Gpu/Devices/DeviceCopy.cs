@@ -11,17 +11,17 @@ internal sealed class DeviceCopy : IDisposable
     private const int Repeats = 8;
 
     private readonly DeviceMemory memory;
-    private readonly ArrayView<float> first, second;
+    private readonly DeviceArray<float> first, second;
 
     public DeviceCopy(GpuDevice device, long mostBytes)
     {
-        long length = Math.Min(mostBytes / 2, device.LargestBufferBytes) / sizeof(float);
+        long length = Math.Min(mostBytes / 2, device.Limits.LargestBufferBytes) / sizeof(float);
         (memory, first, second) = DeviceSession.With(device, session =>
         {
             var owner = new DeviceMemory(session);
             try
             {
-                (ArrayView<float> one, ArrayView<float> other) =
+                (DeviceArray<float> one, DeviceArray<float> other) =
                     (owner.Allocate<float>(length), owner.Allocate<float>(length));
                 session.Retain();
                 return (owner, one, other);
@@ -35,7 +35,7 @@ internal sealed class DeviceCopy : IDisposable
     }
 
     /// <summary>The bytes that one <see cref="Run"/> reads and writes.</summary>
-    public long BytesMoved => 2 * Repeats * first.LengthInBytes;
+    public long BytesMoved => 2 * Repeats * first.Length * sizeof(float);
 
     /// <summary>Waits for the device.</summary>
     public void Run()
@@ -46,9 +46,9 @@ internal sealed class DeviceCopy : IDisposable
             using Lock.Scope entered = session.Enter();
             // A kernel does the copy, since the driver's own copy may use a copy engine that is slower than the cores.
             Launch<(ArrayView<float>, ArrayView<float>)> copy =
-                session.Load<(ArrayView<float>, ArrayView<float>)>(Copy);
+                memory.Load<(ArrayView<float>, ArrayView<float>)>(Copy);
             for (int repeat = 0; repeat < Repeats; repeat++)
-                copy(first.IntLength, repeat % 2 == 0 ? (first, second) : (second, first));
+                copy((int)first.Length, repeat % 2 == 0 ? (first.View, second.View) : (second.View, first.View));
             session.Stream.Synchronize();
         }
         catch (Exception failure) when (DeviceSession.IsFailure(failure))

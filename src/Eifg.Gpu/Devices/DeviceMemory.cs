@@ -1,49 +1,72 @@
+using System.Numerics;
 using ILGPU;
 using ILGPU.Runtime;
 
 namespace Eifg.Gpu.Devices;
 
-/// <summary>Owns device buffers and library plans, and releases them all at once.</summary>
-internal sealed class DeviceMemory(DeviceSession session) : IDisposable
+/// <summary>One job's use of a real device. It owns buffers and library plans, and releases them all at once.</summary>
+internal sealed class DeviceMemory(DeviceSession session) : IDevice, IDisposable
 {
     private readonly Stack<IDisposable> owned = [];
+    private readonly Dictionary<(object Buffer, long Offset), nint> subBuffers = [];
 
     public DeviceSession Session { get; } = session;
 
-    /// <summary>
-    /// Allocates a buffer of zeros. Zeroing also makes an OpenCL driver commit the memory at once, instead of in the
-    /// middle of a run.
-    /// </summary>
-    public ArrayView<T> Allocate<T>(long length)
-        where T : unmanaged
+    public DeviceLimits Limits => Session.Device.Limits;
+
+    // Zeroing also makes an OpenCL driver commit the memory at once, instead of in the middle of a run.
+    public DeviceArray<T> Allocate<T>(long length)
+        where T : unmanaged, INumber<T>
     {
         ArrayView<T> view = Own(Session.Accelerator.Allocate1D<T>(Math.Max(length, 1))).View.BaseView;
         view.MemSetToZero(Session.Stream);
-        return view;
+        return new DeviceArray<T>(view, 0, length);
     }
 
-    public ArrayView<T> Upload<T>(ReadOnlySpan<T> values)
-        where T : unmanaged
+    public DeviceArray<T> Upload<T>(long length, Func<T[]> values)
+        where T : unmanaged, INumber<T>
     {
-        ArrayView<T> view = Allocate<T>(values.Length);
-        Write(view, 0, values);
-        return view;
+        DeviceArray<T> array = Allocate<T>(length);
+        Write<T>(array, 0, values());
+        return array;
     }
 
-    /// <summary>Waits for the device.</summary>
-    public void Write<T>(ArrayView<T> view, long first, ReadOnlySpan<T> values)
-        where T : unmanaged
-    {
-        if (!values.IsEmpty)
-            view.SubView(first, (long)values.Length).CopyFromCPU(Session.Stream, values);
-    }
-
-    /// <summary>Waits for the device.</summary>
-    public void Read<T>(ArrayView<T> view, long first, Span<T> values)
-        where T : unmanaged
+    public void Write<T>(DeviceArray<T> array, long first, ReadOnlySpan<T> values)
+        where T : unmanaged, INumber<T>
     {
         if (!values.IsEmpty)
-            view.SubView(first, (long)values.Length).CopyToCPU(Session.Stream, values);
+            Copied(array, first, values.Length).CopyFromCPU(Session.Stream, values);
+    }
+
+    public void Read<T>(DeviceArray<T> array, long first, Span<T> values)
+        where T : unmanaged, INumber<T>
+    {
+        if (!values.IsEmpty)
+            Copied(array, first, values.Length).CopyToCPU(Session.Stream, values);
+    }
+
+    public void Clear<T>(DeviceArray<T> array)
+        where T : unmanaged, INumber<T> => array.View.MemSetToZero(Session.Stream);
+
+    public Launch<TArguments> Load<TArguments>(Action<Index1D, TArguments> kernel) => Session.Kernels.Load(kernel);
+
+    public GroupLaunch Load(IKernelRecipe recipe) => Session.Kernels.Load(recipe);
+
+    /// <summary>
+    /// What a library takes for an array: its address on CUDA, and a cl_mem that is just it on OpenCL.
+    /// </summary>
+    public unsafe nint HandleOf<T>(DeviceArray<T> array)
+        where T : unmanaged, INumber<T>
+    {
+        nint whole = ((IArrayView)array.Buffer).Buffer.NativePtr;
+        if (array.Offset == 0 || !Limits.IsOpenCL)
+            return whole + (nint)(array.Offset * sizeof(T));
+        if (!subBuffers.TryGetValue((array.Buffer, array.Offset), out nint part))
+        {
+            part = Own(new OpenCLSubBuffer(whole, array.Offset * sizeof(T), array.Length * sizeof(T))).Handle;
+            subBuffers[(array.Buffer, array.Offset)] = part;
+        }
+        return part;
     }
 
     public TResource Own<TResource>(TResource resource)
@@ -58,5 +81,13 @@ internal sealed class DeviceMemory(DeviceSession session) : IDisposable
         DeviceSession.Attempt(Session.Stream.Synchronize);
         while (owned.TryPop(out IDisposable? resource))
             DeviceSession.Attempt(resource.Dispose);
+    }
+
+    private ArrayView<T> Copied<T>(DeviceArray<T> array, long first, long length)
+        where T : unmanaged, INumber<T>
+    {
+        ArrayView<T> part = array.View.SubView(array.Offset + first, length);
+        Session.CopiedBytes += part.LengthInBytes;
+        return part;
     }
 }

@@ -1,15 +1,8 @@
-using System.Reflection;
 using ILGPU;
-using ILGPU.Backends;
-using ILGPU.Backends.EntryPoints;
-using ILGPU.Backends.OpenCL;
 using ILGPU.Runtime;
 using ILGPU.Runtime.Cuda;
 
 namespace Eifg.Gpu.Devices;
-
-/// <summary>Queues one thread for each index.</summary>
-internal delegate void Launch<in TArguments>(int threads, TArguments arguments);
 
 /// <summary>
 /// A device's context, its one stream, and the kernels compiled for it, shared by all simulations in the process.
@@ -23,16 +16,16 @@ internal sealed class DeviceSession
     private static readonly Dictionary<GpuDevice, DeviceSession> Current = [];
 
     private readonly Lock gate = new();
-    private readonly Dictionary<object, object> compiled = [];
     private int users;
 
     private DeviceSession(GpuDevice device)
     {
         Device = device;
-        var context = Context.Create(_ => { });
+        var context = KernelPatches.NewContext();
         try
         {
             Accelerator = device.Handle.CreateAccelerator(context);
+            Kernels = new KernelCache(Accelerator, device.Limits);
         }
         catch (Exception failure) when (IsFailure(failure))
         {
@@ -44,6 +37,11 @@ internal sealed class DeviceSession
     public GpuDevice Device { get; }
 
     public Accelerator Accelerator { get; }
+
+    public KernelCache Kernels { get; }
+
+    /// <summary>The bytes that we have copied between the host and the device, either way.</summary>
+    public long CopiedBytes { get; set; }
 
     /// <summary>
     /// The default stream. On CUDA it is the only stream that VkFFT's internal blocking copies synchronise with.
@@ -61,7 +59,7 @@ internal sealed class DeviceSession
 
     public static bool IsFailure(Exception exception) =>
         exception is AcceleratorException or InternalCompilerException or CapabilityNotSupportedException
-            or EntryPointNotFoundException;
+            or EntryPointNotFoundException or CompileException;
 
     public static TResult With<TResult>(GpuDevice device, Func<DeviceSession, TResult> work)
     {
@@ -141,46 +139,22 @@ internal sealed class DeviceSession
         return Explain(Device, failure);
     }
 
-    /// <summary>Compiles once for each key.</summary>
-    public TValue Compiled<TValue>(object key, Func<TValue> compile)
-        where TValue : class
-    {
-        if (!compiled.TryGetValue(key, out object? value))
-            compiled[key] = value = compile();
-        return (TValue)value;
-    }
-
-    public Launch<TArguments> Load<TArguments>(Action<Index1D, TArguments> kernel) => Load<TArguments>(kernel.Method);
-
-    public Launch<TArguments> Load<TArguments>(MethodInfo kernel) => Compiled<Launch<TArguments>>(kernel, () =>
-    {
-        var launcher = Compile<Action<AcceleratorStream, Index1D, TArguments>>(kernel);
-        return (threads, arguments) => launcher(Stream, threads, arguments);
-    });
-
-    /// <summary>
-    /// The group size is the driver's choice for this kernel, so it is within the kernel's own limits.
-    /// </summary>
-    public TLauncher Compile<TLauncher>(MethodInfo method)
-        where TLauncher : Delegate
-    {
-        CompiledKernel kernel = Accelerator.CompileKernel(EntryPointDescription.FromImplicitlyGroupedKernel(method));
-        if (kernel is CLCompiledKernel source)
-            kernel = OpenCLApi.Patch(source);
-        Kernel loaded = Accelerator.LoadAutoGroupedKernel(kernel);
-        return loaded.CreateLauncherDelegate<TLauncher>();
-    }
-
     private static ResourceException Explain(GpuDevice device, Exception failure)
     {
-        string cause = failure switch
-        {
-            CudaException cuda => $"{cuda.Message} ({cuda.Error})",
-            ILGPU.Runtime.OpenCL.CLException openCL => openCL.Error.ToString(),
-            _ => failure.GetBaseException().Message,
-        };
+        const string Advice = "Check it with `eifg devices --test`, or try --backend cpu.";
+        if (failure is not CompileException refusal)
+            return new ResourceException($"{device} failed: {Describe(failure)}. {Advice}", failure);
+        string log = refusal.Log.Length > 0 ? $" Its compiler said:\n{refusal.Log}" : "";
         return new ResourceException(
-            $"{device} failed: {cause.TrimEnd('.')}. Check it with `eifg devices --test`, or try --backend cpu.",
+            $"{device} could not compile the kernel {refusal.Kernel}: {Describe(refusal.InnerException!)}. {Advice} " +
+            $"`eifg kernels` writes the source for a bug report.{log}",
             failure);
     }
+
+    private static string Describe(Exception failure) => failure switch
+    {
+        CudaException cuda => $"{cuda.Message} ({cuda.Error})",
+        ILGPU.Runtime.OpenCL.CLException openCL => openCL.Error.ToString(),
+        _ => failure.GetBaseException().Message.TrimEnd('.'),
+    };
 }

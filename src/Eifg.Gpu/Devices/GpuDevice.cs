@@ -14,15 +14,15 @@ internal sealed class GpuDevice(DeviceApi api, int number, ILGPU.Runtime.Device 
 
     public long MemoryBytes => Handle.MemorySize;
 
-    public bool HasDouble { get; init; } = true;
+    public required DeviceLimits Limits { get; init; }
+
+    public bool HasDouble => Limits.HasDouble;
+
+    /// <summary>The driver's version and the device's generation, for bug reports and to notice an update.</summary>
+    public string Driver { get; init; } = "";
 
     /// <summary>False for a processor behind an OpenCL driver, where the CPU backend is far faster.</summary>
     public bool IsGpu { get; init; } = true;
-
-    public long LargestBufferBytes { get; init; } = long.MaxValue;
-
-    /// <summary>The most bytes of arguments that a kernel can take. The default is CUDA's limit.</summary>
-    public long ArgumentBytes { get; init; } = 4096;
 
     /// <summary>Why the device cannot be used; null if it can.</summary>
     public string? Obstacle { get; init; }

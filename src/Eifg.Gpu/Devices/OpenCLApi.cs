@@ -1,7 +1,4 @@
-using System.Reflection;
 using System.Runtime.InteropServices;
-using ILGPU.Backends;
-using ILGPU.Backends.EntryPoints;
 using ILGPU.Backends.OpenCL;
 using ILGPU.Runtime.OpenCL;
 
@@ -9,8 +6,11 @@ namespace Eifg.Gpu.Devices;
 
 internal sealed class OpenCLApi : DeviceApi
 {
-    /// <summary>The size of an array view, which is a pointer, an offset and a length.</summary>
-    public const int BytesOfAView = 24;
+    // Some drivers keep a few bytes of a group's shared memory for the kernel's arguments.
+    private const int ReservedSharedBytes = 256;
+
+    /// <summary>No card gives a group more. A processor reports its cache, which would give it other kernels.</summary>
+    public const int MostSharedBytes = 64 * 1024 - ReservedSharedBytes;
 
     private const string WhatToInstall = "install your card's OpenCL driver, or PoCL to try it on the processor";
 
@@ -19,28 +19,10 @@ internal sealed class OpenCLApi : DeviceApi
 
     public override string Name => "opencl";
 
-    public override int ViewBytes => BytesOfAView;
-
     // Listing devices starts every installed driver, and a CPU driver loads a whole compiler. So on Linux this first
     // checks that a GPU's device file exists.
     public override bool MayHaveGpu =>
         (!OperatingSystem.IsLinux() || LinuxGpuNodes.Any(Path.Exists)) && DriverProblem() is null;
-
-    /// <summary>
-    /// Patches the OpenCL source that ILGPU generates, in two ways. First, generic pointers become global ones. OpenCL
-    /// 1.2 lacks generic pointers and 3.0 makes them optional, and all of ours point to global memory. Second, a pragma
-    /// lets clang-based drivers fuse multiplies and adds across statements. ILGPU writes one operation per statement,
-    /// so OpenCL would otherwise fuse none.
-    /// </summary>
-    public static CompiledKernel Patch(CLCompiledKernel kernel)
-    {
-        object? entryPoint = typeof(CompiledKernel)
-            .GetProperty("EntryPoint", BindingFlags.Instance | BindingFlags.NonPublic)!.GetValue(kernel);
-        string source = "#pragma clang fp contract(fast)\n"
-            + kernel.Source.Replace("__generic", "__global", StringComparison.Ordinal);
-        return new CLCompiledKernel(
-            kernel.Context, (SeparateViewEntryPoint)entryPoint!, kernel.Info, source, kernel.CVersion);
-    }
 
     protected override unsafe string? DriverProblem()
     {
@@ -62,17 +44,34 @@ internal sealed class OpenCLApi : DeviceApi
         (device.DeviceType & (CLDeviceType.CL_DEVICE_TYPE_GPU | CLDeviceType.CL_DEVICE_TYPE_CPU))
         == CLDeviceType.CL_DEVICE_TYPE_GPU;
 
+    private static string Info(CLDevice device, CLDeviceInfoType type) =>
+        CLAPI.CurrentAPI.GetDeviceInfo(device.DeviceId, type).Trim('\0', ' ');
+
     private GpuDevice Describe(CLDevice device, int number)
     {
-        // ILGPU refuses a device without generic pointers. Patch removes them, so every device can claim to have them.
+        // ILGPU refuses a device without generic pointers. Our patches remove them, so any device may claim them.
         typeof(CLCapabilityContext)
             .GetProperty(nameof(CLCapabilityContext.GenericAddressSpace))!.SetValue(device.Capabilities, true);
         return new GpuDevice(this, number, device)
         {
-            HasDouble = device.Capabilities.Float64,
             IsGpu = IsGpu(device),
-            LargestBufferBytes = device.GetDeviceInfo<long>(CLDeviceInfoType.CL_DEVICE_MAX_MEM_ALLOC_SIZE),
-            ArgumentBytes = device.GetDeviceInfo<long>(CLDeviceInfoType.CL_DEVICE_MAX_PARAMETER_SIZE),
+            Limits = new DeviceLimits
+            {
+                IsOpenCL = true,
+                HasDouble = device.Capabilities.Float64,
+                GroupThreads = Math.Min(
+                    DeviceLimits.MostGroupThreads, Math.Min(device.MaxNumThreadsPerGroup, device.MaxGroupSize.X)),
+                SharedBytes = (int)Math.Min(
+                    MostSharedBytes,
+                    device.GetDeviceInfo<long>(CLDeviceInfoType.CL_DEVICE_LOCAL_MEM_SIZE) - ReservedSharedBytes),
+                LargestBufferBytes = device.GetDeviceInfo<long>(CLDeviceInfoType.CL_DEVICE_MAX_MEM_ALLOC_SIZE),
+                ArgumentBytes = device.GetDeviceInfo<long>(CLDeviceInfoType.CL_DEVICE_MAX_PARAMETER_SIZE),
+                Processors = device.NumMultiprocessors,
+                CacheLineBytes = device.DeviceType.HasFlag(CLDeviceType.CL_DEVICE_TYPE_GPU) ? 128 : 64,
+            },
+            Driver = string.Join(
+                ", ", device.PlatformName, Info(device, CLDeviceInfoType.CL_DEVICE_VERSION),
+                $"driver {Info(device, CLDeviceInfoType.CL_DRIVER_VERSION)}"),
             Obstacle = device.CLStdVersion < new CLCVersion(1, 2)
                 ? "it needs OpenCL 1.2 or later; update its driver"
                 : null,

@@ -30,7 +30,7 @@ internal sealed class HostTransfer<T>(DeviceState<T> state)
                 source(firstNode, values);
                 Convert<double, T>(values, stored);
             });
-            state.Memory.Write<T>(state.Arrays[array], first, chunk.AsSpan(0, length));
+            state.Device.Write<T>(state.Items[array], first, chunk.AsSpan(0, length));
         }
     }
 
@@ -38,7 +38,7 @@ internal sealed class HostTransfer<T>(DeviceState<T> state)
     {
         foreach ((long first, int length) in Chunks(block.MemberLength))
         {
-            state.Memory.Read(state.Arrays[array], first, chunk.AsSpan(0, length));
+            state.Device.Read(state.Items[array], first, chunk.AsSpan(0, length));
             ForEachRun(first, length, (firstNode, stored, values) =>
             {
                 Convert<T, double>(stored, values);
@@ -51,7 +51,7 @@ internal sealed class HostTransfer<T>(DeviceState<T> state)
     {
         foreach ((long first, int length) in Chunks(modes.Length))
         {
-            state.Memory.Read(state.Arrays[array], Offset(member, firstLine) + first, chunk.AsSpan(0, length));
+            state.Device.Read(state.Items[array], Offset(member, firstLine) + first, chunk.AsSpan(0, length));
             Convert<T, double>(chunk.AsSpan(0, length), modes[(int)first..]);
         }
     }
@@ -61,13 +61,13 @@ internal sealed class HostTransfer<T>(DeviceState<T> state)
         foreach ((long first, int length) in Chunks(modes.Length))
         {
             Convert<double, T>(modes.Slice((int)first, length), chunk);
-            state.Memory.Write<T>(state.Arrays[array], Offset(member, firstLine) + first, chunk.AsSpan(0, length));
+            state.Device.Write<T>(state.Items[array], Offset(member, firstLine) + first, chunk.AsSpan(0, length));
         }
     }
 
-    public void FillTable(int table, TableLineSource lines)
+    public void FillTable(int table, double stepSize)
     {
-        (int width, int classes, _) = state.Plan.Tables[table];
+        (int width, int classes, _, TableSource source) = state.Plan.Tables[table];
         int columns = block.ModeColumns, lineLength = checked(width * columns);
         int classesAtOnce = Math.Max(1, chunk.Length / lineLength);
         T[] stored = lineLength <= chunk.Length ? chunk : new T[lineLength];
@@ -76,7 +76,7 @@ internal sealed class HostTransfer<T>(DeviceState<T> state)
             int count = Math.Min(classesAtOnce, classes - first);
             InParallel(count, lineLength, (i, values) =>
             {
-                lines(first + i, values.AsSpan(0, lineLength));
+                source.Fill(first + i, stepSize, values.AsSpan(0, lineLength));
                 for (int entry = 0; entry < width; entry++)
                 {
                     for (int column = 0; column < columns; column++)
@@ -86,7 +86,7 @@ internal sealed class HostTransfer<T>(DeviceState<T> state)
                     }
                 }
             });
-            state.Memory.Write<T>(state.Tables[table], (long)first * lineLength, stored.AsSpan(0, count * lineLength));
+            state.Device.Write<T>(state.Table(table), (long)first * lineLength, stored.AsSpan(0, count * lineLength));
         }
     }
 

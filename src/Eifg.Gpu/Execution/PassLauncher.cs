@@ -2,9 +2,9 @@ using System.Numerics;
 using Eifg.Backends;
 using Eifg.Gpu.Compilation;
 using Eifg.Gpu.Devices;
+using Eifg.Gpu.Fft;
 using Eifg.Grids;
 using Eifg.Kernels;
-using ILGPU;
 
 namespace Eifg.Gpu.Execution;
 
@@ -14,65 +14,75 @@ internal sealed class PassLauncher<T, TTotal>
     where TTotal : unmanaged, INumber<TTotal>
 {
     private readonly DeviceState<T> state;
+    private readonly ResultLog<TTotal> log;
     private readonly Totals<TTotal> totals;
-    private readonly PassProgram program;
-    private readonly PassKernel<T, TTotal> kernel;
-    private readonly ArrayView<T>[] views;
-    private readonly T[] numbers;
-    private readonly int[] rowOfResult, errorCodes;
-    private readonly int sums;
-    private readonly Sweep<T> sweep;
+    private readonly GroupLaunch launch;
+    private readonly KernelArguments arguments;
+    private readonly (int Row, int Sign)[] rows;
+    private readonly int[] errorCodes;
+    private readonly int groups, members, threads, sums;
 
-    public PassLauncher(DeviceState<T> state, Totals<TTotal> totals, Pass pass)
+    public PassLauncher(
+        DeviceState<T> state, ResultLog<TTotal> log, Totals<TTotal> totals, Pass pass, PassKernel kernel)
     {
-        (this.state, this.totals) = (state, totals);
-        LocalBlock block = state.Plan.Block;
-        program = new PassProgram(state.Plan, pass);
-        kernel = PassKernel<T, TTotal>.For(state.Memory.Session, program);
-        views =
-        [
-            .. program.Arrays.Select(array => state.Arrays[array]),
-            .. program.Tables.Select(table => state.Tables[table]),
-        ];
-        numbers = [.. new T[program.Scalars], .. program.Constants.Select(T.CreateTruncating)];
-        rowOfResult = [.. Enumerable.Range(0, pass.ResultCount).Select(program.RowOf)];
-        sums = program.Sums;
-        errorCodes = PassProgram.ErrorCodes(pass);
+        (this.state, this.log, this.totals, Kernel) = (state, log, totals, kernel);
+        (IDevice device, LocalBlock block, PassProgram program) = (state.Device, state.Plan.Block, kernel.Program);
+        launch = device.Load(kernel);
+        (groups, members, threads) = kernel.Launch(block, pass, device.Limits);
+        rows = [.. program.ReductionKinds.Select((kind, i) => (program.RowOf(i), kind == ReductionKind.Max ? -1 : 1))];
+        (sums, errorCodes) = (program.Sums, PassProgram.ErrorCodes(pass));
+        arguments = new KernelArguments(
+            new object[(int)PassView.Count + program.ViewItems.Length],
+            new long[(int)PassInteger.Count],
+            [.. new double[program.Scalars], .. program.Constants]);
 
-        long profiles = (long)pass.Profiles.Count * block.LongestAxis;
-        ArrayView<T> inputs = state.Memory.Allocate<T>(profiles + numbers.Length - program.Arguments);
-        foreach ((int i, Profile profile) in pass.Profiles.Index())
-            state.Memory.Write<T>(inputs, (long)i * block.LongestAxis, [.. profile.Values.Select(T.CreateTruncating)]);
-        state.Memory.Write<T>(inputs, profiles, numbers.AsSpan(program.Arguments));
-        sweep = new Sweep<T>(
-            inputs, state.Classes, state.Faults.View, block.MemberLength, FirstFault: 0,
-            new Divisor(block.Pitch / program.Parts),
-            new Divisor(block.Rows), (int)block.Lines, block.ColumnsIn(pass.Space), block.LongestAxis);
+        DeviceArray<T> inputs = UploadInputs(pass, arguments.Numbers[program.Arguments..]);
+        Set(PassView.Inputs, inputs.Buffer);
+        Set(PassView.Twiddles, (kernel.Fft is null ? inputs : ComplexTable.Twiddles<T>(device, kernel.Fft)).Buffer);
+        Set(PassView.Classes, state.Classes.Buffer);
+        Set(PassView.Faults, log.Buffer.Buffer);
+        Set(PassView.Partials, totals.Partials.Buffer);
+        Set(PassInteger.Lines, block.Lines);
+        Set(PassInteger.Rows, block.Rows);
+        Set(PassInteger.Columns, block.ColumnsIn(pass.Space));
+        Set(PassInteger.Pitch, block.Pitch / pass.Space.Parts);
+        Set(PassInteger.RowsDivisor, Divisor.Of(block.Rows));
+        Set(PassInteger.PitchDivisor, Divisor.Of(block.Pitch / pass.Space.Parts));
+        Set(PassInteger.MemberLength, block.MemberLength);
+        Set(PassInteger.ProfileLength, block.LongestAxis);
+        Set(PassInteger.Groups, groups);
+        Set(PassInteger.Threads, threads);
     }
 
-    /// <summary>The arrays that the kernel reads or writes.</summary>
-    public IReadOnlyList<int> Arrays => program.Arrays;
+    public PassKernel Kernel { get; }
 
-    public static bool HasWork(Pass pass) => pass.Kernels.Any(kernel => kernel.Formulas.Any());
-
-    /// <summary>Waits for the device only if the pass has results.</summary>
-    public void Run(in PassArguments arguments)
+    /// <summary>Only queues work. The results come with the log's next fetch.</summary>
+    public void Run(in PassArguments given)
     {
-        for (int i = 0; i < program.Arrays.Length; i++)
-            views[i] = state.Arrays[program.Arrays[i]];
-        for (int i = 0; i < program.Scalars; i++)
-            numbers[i] = T.CreateTruncating(arguments.Scalars[i]);
-        int threads = rowOfResult.Length == 0 ? sweep.Places : Totals<TTotal>.Threads(sweep.Places);
-        Sweep<T> numbered = sweep with { FirstFault = state.Faults.Begin(arguments.Tag, errorCodes) };
-        kernel.Launch(state.Memory.Session.Stream, threads, views, numbers, numbered, totals.Partials);
-        if (rowOfResult.Length == 0)
-            return;
-
-        ReadOnlySpan<TTotal> rows = totals.Finish(threads, rowOfResult.Length, sums);
-        for (int i = 0; i < rowOfResult.Length; i++)
-        {
-            double total = double.CreateTruncating(rows[rowOfResult[i]]);
-            arguments.Results[i] = program.ReductionKinds[i] == ReductionKind.Max ? -total : total;
-        }
+        int[] items = Kernel.Program.ViewItems;
+        for (int i = 0; i < items.Length; i++)
+            arguments.Views[(int)PassView.Count + i] = state.Items[items[i]].Buffer;
+        Set(PassView.Offsets, state.Offsets().Buffer);
+        given.Scalars[..Kernel.Program.Scalars].CopyTo(arguments.Numbers);
+        (int firstFlag, DeviceArray<TTotal> results) = log.Begin(given.Tag, errorCodes, rows, given.Results);
+        Set(PassInteger.FirstFault, firstFlag);
+        launch(groups, members, arguments);
+        if (rows.Length > 0)
+            totals.Finish(threads, sums, results);
     }
+
+    private DeviceArray<T> UploadInputs(Pass pass, double[] constants)
+    {
+        int stride = state.Plan.Block.LongestAxis;
+        IEnumerable<double> profiles =
+            pass.Profiles.SelectMany(
+                profile => profile.Values.Concat(Enumerable.Repeat(0.0, stride - profile.Values.Length)));
+        return state.Device.Upload<T>(
+            (long)pass.Profiles.Count * stride + constants.Length,
+            () => [.. profiles.Concat(constants).Select(T.CreateTruncating)]);
+    }
+
+    private void Set(PassView slot, object view) => arguments.Views[(int)slot] = view;
+
+    private void Set(PassInteger slot, long value) => arguments.Integers[(int)slot] = value;
 }

@@ -1,8 +1,6 @@
 using System.Numerics;
-using Eifg.Backends;
 using Eifg.Gpu.Devices;
 using Eifg.Kernels;
-using ILGPU;
 
 namespace Eifg.Gpu.Execution;
 
@@ -12,46 +10,38 @@ namespace Eifg.Gpu.Execution;
 internal sealed class Totals<TTotal>
     where TTotal : unmanaged, INumber<TTotal>
 {
-    private const int FoldWidth = 512;
+    // The totals that one thread combines in a round.
+    private const int FoldWidth = 128;
 
-    // This many threads fill the largest cards. The count is a whole number of warps, but not a power of two, because
-    // it is also a stride, and power-of-two strides cause cache conflicts.
-    private const int MostThreads = FoldWidth * FoldWidth - 32;
-
-    private readonly DeviceMemory memory;
-    private readonly ArrayView<TTotal> folded;
-    private readonly TTotal[] results;
+    private readonly DeviceArray<TTotal> folded;
     private readonly Launch<Folding<TTotal>>? fold;
 
-    public Totals(DeviceMemory memory, Plan plan)
+    /// <param name="device">Where to run.</param>
+    /// <param name="passes">How many reductions and threads each pass has.</param>
+    public Totals(IDevice device, IReadOnlyCollection<(int Rows, int Threads)> passes)
     {
-        this.memory = memory;
-        results = new TTotal[Rows(plan)];
-        Partials = memory.Allocate<TTotal>(Length(plan) - results.Length * FoldWidth);
-        folded = memory.Allocate<TTotal>(results.Length * FoldWidth);
-        fold = results.Length > 0 ? memory.Session.Load<Folding<TTotal>>(Pointwise.Fold) : null;
+        long Most(Func<int, int> width) => passes.Select(pass => (long)pass.Rows * width(pass.Threads)).Append(0).Max();
+        Partials = device.Allocate<TTotal>(Most(threads => threads));
+        folded = device.Allocate<TTotal>(Most(Narrowed));
+        fold = Partials.Length > 0 ? device.Load<Folding<TTotal>>(Folding<TTotal>.Run) : null;
     }
 
-    public ArrayView<TTotal> Partials { get; }
+    public DeviceArray<TTotal> Partials { get; }
 
-    public static int Threads(long places) => (int)Math.Min(places, MostThreads);
-
-    /// <summary>How many numbers of device memory a plan's reductions need.</summary>
-    public static long Length(Plan plan) => (long)Rows(plan) * (Threads(plan.Block.MemberLength) + FoldWidth);
-
-    /// <summary>Waits for the device.</summary>
-    public ReadOnlySpan<TTotal> Finish(int threads, int rows, int sums)
+    /// <summary>Queues the rounds that leave one number for each row in <paramref name="results"/>.</summary>
+    public void Finish(int threads, int sums, DeviceArray<TTotal> results)
     {
-        (ArrayView<TTotal> source, ArrayView<TTotal> target) = (Partials, folded);
-        for (int width = threads; width > 1; (source, target) = (target, source))
+        (DeviceArray<TTotal> source, DeviceArray<TTotal> spare, int width) = (Partials, folded, threads);
+        do
         {
-            int narrowed = (width + FoldWidth - 1) / FoldWidth;
-            fold!(rows * narrowed, new Folding<TTotal>(source, target, width, narrowed, sums));
-            width = narrowed;
+            int narrowed = Narrowed(width);
+            fold!(
+                (int)results.Length * narrowed,
+                new Folding<TTotal>(source, narrowed == 1 ? results : spare, width, narrowed, sums));
+            (source, spare, width) = (spare, source, narrowed);
         }
-        memory.Read(source, 0, results.AsSpan(0, rows));
-        return results;
+        while (width > 1);
     }
 
-    private static int Rows(Plan plan) => plan.Passes.Select(pass => pass.ResultCount).DefaultIfEmpty().Max();
+    private static int Narrowed(int width) => (width - 1) / FoldWidth + 1;
 }

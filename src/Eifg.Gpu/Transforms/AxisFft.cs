@@ -1,7 +1,7 @@
 using System.Numerics;
 using Eifg.Gpu.Devices;
+using Eifg.Gpu.Fft;
 using Eifg.Kernels;
-using ILGPU;
 
 namespace Eifg.Gpu.Transforms;
 
@@ -12,7 +12,7 @@ namespace Eifg.Gpu.Transforms;
 /// <param name="IsReal">Whether they are real lines of odd length.</param>
 internal sealed record Axis(int Length, int Count, Sequences Sequences, bool IsReal = false)
 {
-    public long Padded { get; } = Radices.Padded(Length);
+    public long Padded { get; } = Pad(Length);
 
     /// <summary>
     /// Whether the sequences are copied to the scratch buffer, and padded if need be, to be transformed.
@@ -20,70 +20,101 @@ internal sealed record Axis(int Length, int Count, Sequences Sequences, bool IsR
     public bool IsStaged => IsReal || Padded != Length;
 
     /// <summary>
-    /// How many real numbers the tables hold: the roots of unity and, if the axis is staged, the chirp and the filter.
+    /// The length to transform: the given one if it is smooth, or else that of Bluestein's convolution.
     /// </summary>
-    public long TableNumbers => 2 * Padded + (IsStaged ? 2 * (Length + Padded) : 0);
+    public static long Pad(int length) =>
+        GroupFftPlan.IsSmooth(length) ? length : (long)BitOperations.RoundUpToPowerOf2(2 * (ulong)length - 1);
 }
 
-/// <summary>Transforms along one axis, for any length.</summary>
-internal sealed class AxisFft<T>
+/// <summary>Transforms a batch of members along one axis, in place.</summary>
+internal interface IAxisFft<T>
     where T : unmanaged, INumber<T>
 {
+    /// <summary>The numbers of scratch that a batch needs.</summary>
+    long ScratchLength(int members);
+
+    void Run(DeviceArray<T> array, DeviceArray<T> scratch, int members, bool isInverse);
+}
+
+/// <summary>Transforms complex sequences of any length, or real ones of odd length.</summary>
+internal sealed class AxisFft<T> : IAxisFft<T>
+    where T : unmanaged, INumber<T>
+{
+    // The scratch for staged sequences, in numbers. On a small grid they all fit, and are transformed at once.
+    private const long StagingNumbers = 1 << 22;
+
     private readonly Axis axis;
-    private readonly ArrayView<T> scratch, chirp, filter;
+    private readonly long memberLength;
+    private readonly DeviceArray<T> chirp, filter;
     private readonly StockhamFft<T> fft;
     private readonly Launch<Stage<T>>? gather, weigh, scatter;
+    private bool isFilterTransformed;
 
-    public AxisFft(DeviceMemory memory, Axis axis, ArrayView<T> scratch)
+    public AxisFft(IDevice device, Axis axis, long memberLength)
     {
-        (this.axis, this.scratch) = (axis, scratch);
+        if (axis.IsStaged && 4 * axis.Padded > int.MaxValue)
+        {
+            throw new ResourceException(
+                "An axis this long needs an even length without large prime factors. Change domain.points.");
+        }
+        (this.axis, this.memberLength) = (axis, memberLength);
         int n = axis.Length, padded = (int)axis.Padded;
-        fft = new StockhamFft<T>(memory, padded);
+        fft = new StockhamFft<T>(device, padded, axis.Sequences.Spacing == 1, axis.Count, !axis.IsStaged);
         if (!axis.IsStaged)
             return;
-        gather = memory.Session.Load<Stage<T>>(Staging.Gather);
-        scatter = memory.Session.Load<Stage<T>>(Staging.Scatter);
+        gather = device.Load<Stage<T>>(Staging.Gather);
+        scatter = device.Load<Stage<T>>(Staging.Scatter);
 
         // Bluestein: X(k) = c(k) Σ x(j) c(j) conj c(k - j), with the chirp c(j) = exp(-πi j²/n).
         Complex Chirp(long j) => padded == n ? Complex.One : ComplexTable.Root(-j * j, 2L * n);
-        chirp = ComplexTable.Upload<T>(memory, n, Chirp);
+        chirp = ComplexTable.Upload<T>(device, n, Chirp);
         if (padded == n)
             return;
-        weigh = memory.Session.Load<Stage<T>>(Staging.Weigh);
+        weigh = device.Load<Stage<T>>(Staging.Weigh);
         filter = ComplexTable.Upload<T>(
-            memory, padded, j => Math.Min(j, padded - j) is long lag && lag < n
+            device, padded, j => Math.Min(j, padded - j) is long lag && lag < n
                 ? Complex.Conjugate(Chirp(lag)) / padded
                 : 0);
-        fft.Run(filter, scratch, new Sequences(1, padded), 1, T.One);
     }
 
-    public void Run(ArrayView<T> array, int members, bool isForward)
+    // Staging takes the copies, and as much again for their transform if that needs scratch.
+    private long NumbersPerCopy => (fft.NeedsScratch ? 4 : 2) * axis.Padded;
+
+    public long ScratchLength(int members) =>
+        axis.IsStaged ? Math.Max(NumbersPerCopy, Math.Min(NumbersPerCopy * axis.Count * members, StagingNumbers))
+        : fft.NeedsScratch ? members * memberLength
+        : 0;
+
+    public void Run(DeviceArray<T> array, DeviceArray<T> scratch, int members, bool isInverse)
     {
-        T sign = isForward ? T.One : -T.One;
-        int count = members * axis.Count;
+        int count = members * axis.Count, padded = (int)axis.Padded;
         if (!axis.IsStaged)
         {
-            fft.Run(array, scratch, axis.Sequences, count, sign);
+            fft.Run(array, scratch, axis.Sequences, count, isInverse);
             return;
         }
+        if (weigh is not null && !isFilterTransformed)
+            fft.Run(filter, scratch, new Sequences(1, padded), 1, isInverse: false);
+        isFilterTransformed = true;
 
         (SequenceForm input, SequenceForm output) = !axis.IsReal ? (SequenceForm.Complex, SequenceForm.Complex)
-            : isForward ? (SequenceForm.Real, SequenceForm.HalfSpectrum)
-            : (SequenceForm.HalfSpectrum, SequenceForm.Real);
-        int padded = (int)axis.Padded, atOnce = (int)(scratch.Length / (4L * padded));
-        ArrayView<T> spare = scratch.SubView(2L * padded * atOnce);
+            : isInverse ? (SequenceForm.HalfSpectrum, SequenceForm.Real)
+            : (SequenceForm.Real, SequenceForm.HalfSpectrum);
+        int atOnce = (int)(ScratchLength(members) / NumbersPerCopy);
+        DeviceArray<T> spare = scratch.From(2L * padded * atOnce);
         for (int first = 0; first < count; first += atOnce)
         {
             int staged = Math.Min(atOnce, count - first);
-            var stage =
-                new Stage<T>(array, scratch, chirp, sign, axis.Sequences, input, axis.Length, padded, first, staged);
+            var stage = new Stage<T>(
+                array, scratch, chirp, isInverse ? -T.One : T.One, axis.Sequences, input, axis.Length, padded, first,
+                staged);
             Sequences copies = axis.Sequences.Spacing == 1 ? new(1, padded) : new(staged, 0);
             gather!(staged * padded, stage);
-            fft.Run(scratch, spare, copies, staged, T.One);
+            fft.Run(scratch, spare, copies, staged, isInverse: false);
             if (weigh is not null)
             {
                 weigh(staged * padded, stage with { Weights = filter });
-                fft.Run(scratch, spare, copies, staged, -T.One);
+                fft.Run(scratch, spare, copies, staged, isInverse: true);
             }
             scatter!(staged * padded, stage with { Form = output });
         }

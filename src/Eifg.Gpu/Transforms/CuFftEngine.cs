@@ -20,6 +20,8 @@ internal sealed class CuFftEngine : LibraryEngine
     public override string? Absence =>
         Library.Value is null ? "cuFFT 10, 11 or 12 was not found; install the CUDA toolkit, or set CUDA_HOME" : null;
 
+    public override string Origin => $", {Library.Value?.GetType().Name}";
+
     public override long ScratchBytes(DeviceSession session, Plan plan)
     {
         try
@@ -37,12 +39,12 @@ internal sealed class CuFftEngine : LibraryEngine
         }
     }
 
-    protected override Transform<T> PlanTransforms<T>(DeviceMemory memory, Plan plan)
+    protected override Action<Space, DeviceArray<T>> PlanTransforms<T>(DeviceMemory memory, Plan plan)
     {
         Dictionary<(Space Target, int Members), CuFftPlan> plans = Shapes(plan).ToDictionary(
             shape => shape, shape => memory.Own(new CuFftPlan(memory.Session, plan, shape.Target, shape.Members)));
         ArrayView<byte> workArea =
-            memory.Allocate<byte>(plans.Values.Select(each => each.Make()).DefaultIfEmpty().Max());
+            memory.Allocate<byte>(plans.Values.Select(each => each.Make()).DefaultIfEmpty().Max()).View;
         foreach (CuFftPlan each in plans.Values)
             each.Attach(workArea);
 
@@ -52,7 +54,7 @@ internal sealed class CuFftEngine : LibraryEngine
             for (long first = 0; first < array.Length; first += batch * memberLength)
             {
                 int members = (int)Math.Min(batch, (array.Length - first) / memberLength);
-                plans[(target, members)].Run(HandleOf(array) + (nint)(first * plan.BytesPerNumber));
+                plans[(target, members)].Run(memory.HandleOf(array.From(first)));
             }
         };
     }

@@ -3,7 +3,6 @@ using Eifg.Backends;
 using Eifg.Gpu.Devices;
 using Eifg.Grids;
 using Eifg.Kernels;
-using ILGPU;
 
 namespace Eifg.Gpu.Transforms;
 
@@ -13,15 +12,26 @@ namespace Eifg.Gpu.Transforms;
 /// </summary>
 internal abstract class LibraryEngine : TransformEngine
 {
-    public sealed override Transform<T> Prepare<T>(DeviceMemory memory, Plan plan)
-    {
-        LocalBlock block = plan.Block;
-        int edges = block.Columns % 2 == 0 ? 2 : 1;
-        Launch<Mirroring<T>> mirror = memory.Session.Load<Mirroring<T>>(RealModes.Mirror);
+    public sealed override void SetUp(DryDevice dry, Plan plan) => _ = plan.Precision == Precision.Double
+        ? new Mirrored<double>(dry, plan.Block, null)
+        : (object)new Mirrored<float>(dry, plan.Block, null);
 
+    public sealed override GridTransform<T> Prepare<T>(DeviceMemory memory, Plan plan) =>
         // A grid of one node needs no transform. Its mode equals its value, once mirroring clears the imaginary part.
-        Transform<T>? transform = block.Nodes > 1 ? PlanTransforms<T>(memory, plan) : null;
-        return (target, array) =>
+        new Mirrored<T>(memory, plan.Block, plan.Block.Nodes > 1 ? PlanTransforms<T>(memory, plan) : null);
+
+    protected abstract Action<Space, DeviceArray<T>> PlanTransforms<T>(DeviceMemory memory, Plan plan)
+        where T : unmanaged, INumber<T>;
+
+    // The library does a whole transform in the middle part.
+    private sealed class Mirrored<T>(IDevice device, LocalBlock block, Action<Space, DeviceArray<T>>? transform)
+        : GridTransform<T>
+        where T : unmanaged, INumber<T>
+    {
+        private readonly Launch<Mirroring<T>> mirror = device.Load<Mirroring<T>>(RealModes.Mirror);
+        private readonly int edges = block.Columns % 2 == 0 ? 2 : 1;
+
+        public override void Continue(Space target, DeviceArray<T> array)
         {
             if (target == Space.Nodes || transform is null)
             {
@@ -30,13 +40,6 @@ internal abstract class LibraryEngine : TransformEngine
                     new Mirroring<T>(array, block.MemberLength, block.Planes, block.Rows, block.ModeColumns, edges));
             }
             transform?.Invoke(target, array);
-        };
+        }
     }
-
-    /// <summary>The device address, or the cl_mem, of a whole buffer. Generic, so that the view is not boxed.</summary>
-    protected static nint HandleOf<TView>(TView view)
-        where TView : IArrayView => view.Buffer.NativePtr;
-
-    protected abstract Transform<T> PlanTransforms<T>(DeviceMemory memory, Plan plan)
-        where T : unmanaged, INumber<T>;
 }

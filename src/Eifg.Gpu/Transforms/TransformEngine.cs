@@ -1,14 +1,8 @@
 using System.Numerics;
 using Eifg.Backends;
 using Eifg.Gpu.Devices;
-using Eifg.Grids;
-using ILGPU;
 
 namespace Eifg.Gpu.Transforms;
-
-/// <summary>Queues an unnormalised real transform, in place, of every member of an array.</summary>
-internal delegate void Transform<T>(Space target, ArrayView<T> array)
-    where T : unmanaged;
 
 /// <summary>An FFT implementation for a device.</summary>
 internal abstract class TransformEngine
@@ -25,10 +19,21 @@ internal abstract class TransformEngine
     /// <summary>Why the engine is not available and how to fix that; null if it is available.</summary>
     public virtual string? Absence => null;
 
-    /// <summary>The engines for this API, whether or not they are available, the best first.</summary>
+    /// <summary>
+    /// For a bug report: a phrase, with a comma before it, that says which copy of the engine this is.
+    /// </summary>
+    public abstract string Origin { get; }
+
+    /// <summary>Whether a pass's kernel may do the first and the last part of this engine's transforms.</summary>
+    public virtual bool CanFuse => false;
+
+    /// <summary>
+    /// The engines for this API, whether or not they are available. The built-in one comes first, since it moves the
+    /// fewest bytes.
+    /// </summary>
     public static IReadOnlyList<TransformEngine> For(DeviceApi api) => api == DeviceApi.Cuda
-        ? [new VkFftEngine(api), new CuFftEngine(), new BuiltinEngine()]
-        : [new VkFftEngine(api), new BuiltinEngine()];
+        ? [new BuiltinEngine(), new VkFftEngine(api), new CuFftEngine()]
+        : [new BuiltinEngine(), new VkFftEngine(api)];
 
     public static void RequireFit(DeviceApi api, FftEngine choice)
     {
@@ -41,17 +46,23 @@ internal abstract class TransformEngine
     }
 
     /// <summary>The available engines that match the user's choice, the best first.</summary>
-    public static IReadOnlyList<TransformEngine> Candidates(DeviceApi api, FftEngine choice)
+    public static IReadOnlyList<TransformEngine> Candidates(GpuDevice device, FftEngine choice)
     {
-        RequireFit(api, choice);
+        RequireFit(device.Api, choice);
         if (choice == FftEngine.Auto)
-            return [.. For(api).Where(engine => engine.Absence is null)];
-        TransformEngine chosen = For(api).First(engine => engine.Kind == choice);
-        return chosen.Absence is string absence
+            return [.. For(device.Api).Where(engine => (engine.Absence ?? engine.ObstacleOn(device)) is null)];
+        TransformEngine chosen = For(device.Api).First(engine => engine.Kind == choice);
+        return (chosen.Absence ?? chosen.ObstacleOn(device)) is string absence
             ? throw new ResourceException(
                 $"The {chosen.Name} transforms are not available: {absence}. --fft builtin needs nothing installed.")
             : [chosen];
     }
+
+    /// <summary>Why the engine cannot run on a certain device; null if it can.</summary>
+    public virtual string? ObstacleOn(GpuDevice device) => null;
+
+    /// <summary>Has a dry device note the memory and the kernels that are ours, not a library's.</summary>
+    public abstract void SetUp(DryDevice dry, Plan plan);
 
     public abstract long ScratchBytes(DeviceSession session, Plan plan);
 
@@ -59,7 +70,7 @@ internal abstract class TransformEngine
     /// Plans the transforms of all received arrays. <paramref name="memory"/> owns the buffers and plans that it makes.
     /// </summary>
     /// <exception cref="UnsupportedGridException">This engine cannot transform the grid, but another may.</exception>
-    public abstract Transform<T> Prepare<T>(DeviceMemory memory, Plan plan)
+    public abstract GridTransform<T> Prepare<T>(DeviceMemory memory, Plan plan)
         where T : unmanaged, IFloatingPointIeee754<T>;
 
     /// <summary>The distinct member counts of the arrays that are transformed.</summary>

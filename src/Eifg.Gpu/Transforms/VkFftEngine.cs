@@ -13,7 +13,21 @@ internal sealed class VkFftEngine(DeviceApi api) : LibraryEngine
 
     public override string? Absence => VkFftShim.Find(api).Absence;
 
-    /// <summary>An estimate: VkFFT allocates a buffer of its own when an axis is too long for shared memory.</summary>
+    public override string Origin => $", {VkFftShim.Find(api).Shim?.Origin}";
+
+    // NVIDIA's compiler would refuse each kernel, and VkFFT would print all of its source before it gave up.
+    public override string? ObstacleOn(GpuDevice device) =>
+        device.Handle is CudaDevice { Architecture: CudaArchitecture card }
+        && VkFftShim.Find(api).Shim?.OldestCard is int oldest && 10 * card.Major + card.Minor < oldest
+            ? $"the CUDA toolkit that the VkFFT shim was built with compiles for compute capability {oldest / 10}." +
+                $"{oldest % 10} and later, and this card has {card.Major}.{card.Minor}; build the shim with an " +
+                "older toolkit"
+            : null;
+
+    /// <summary>
+    /// An estimate: VkFFT allocates a buffer of its own when an axis is too long for shared memory. Version 1.3 makes
+    /// it twice the size of the data, and 1.2 half of that.
+    /// </summary>
     public override long ScratchBytes(DeviceSession session, Plan plan)
     {
         long[] lengths = plan.Block.TransformLengths;
@@ -22,21 +36,21 @@ internal sealed class VkFftEngine(DeviceApi api) : LibraryEngine
         foreach ((int axis, long length) in lengths.Index())
         {
             bool isContiguous = axis == lengths.Length - 1;
-            long padded = Radices.Padded((int)length);
+            long padded = Axis.Pad((int)length);
             int elementBytes = isContiguous ? 2 * plan.BytesPerNumber : coalescedBytes;
             if (padded * elementBytes > session.Accelerator.MaxSharedMemoryPerGroup)
                 growth = Math.Max(growth, (double)padded / length);
         }
-        return (long)(growth * plan.Block.MemberLength * plan.BytesPerNumber * MemberCounts(plan).Sum());
+        return (long)(2 * growth * plan.Block.MemberLength * plan.BytesPerNumber * MemberCounts(plan).Sum());
     }
 
-    protected override Transform<T> PlanTransforms<T>(DeviceMemory memory, Plan plan)
+    protected override Action<Space, DeviceArray<T>> PlanTransforms<T>(DeviceMemory memory, Plan plan)
     {
         VkFftShim shim = VkFftShim.Find(api).Shim!;
         Dictionary<long, VkFftPlan> byLength = MemberCounts(plan).ToDictionary(
             members => members * plan.Block.MemberLength,
             members => memory.Own(new VkFftPlan(shim, memory.Session, plan, members)));
-        return (target, array) => byLength[array.Length].Run(target, HandleOf(array));
+        return (target, array) => byLength[array.Length].Run(target, memory.HandleOf(array));
     }
 
     private sealed class VkFftPlan : IDisposable

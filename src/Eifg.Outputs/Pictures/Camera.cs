@@ -22,15 +22,17 @@ internal sealed class Camera(Simulation simulation, int detail, IEnumerable<Cuta
     public FieldSample Sample(int field, NodeSink? alsoTo = null)
     {
         bool isLabels = simulation.Model.Fields[field].HasGrains;
+        DevicePicker device = (rectangles, values) => simulation.TrySampleField(field, rectangles, values);
         if (field == cuts.Count)
         {
-            cuts.Add(
-                FieldSampler.ChooseCut(simulation.Model.Grid, sink => simulation.StreamField(field, sink), isLabels));
+            cuts.Add(FieldSampler.ChooseCut(
+                simulation.Model.Grid, sink => simulation.StreamField(field, sink), isLabels, device));
         }
 
         if (!samplers.TryGetValue(cuts[field], out FieldSampler? sampler))
             samplers[cuts[field]] = sampler = new FieldSampler(new View(simulation.Model.Grid, detail, cuts[field]));
         double[]? spare = latest.GetValueOrDefault(field)?.Values;
-        return latest[field] = sampler.Sample(sink => simulation.StreamField(field, sink + alsoTo), isLabels, spare);
+        return latest[field] = sampler.Sample(
+            sink => simulation.StreamField(field, sink + alsoTo), isLabels, spare, alsoTo is null ? device : null);
     }
 }

@@ -3,7 +3,10 @@ using Eifg.Grids;
 
 namespace Eifg.Outputs.Pictures;
 
-/// <summary>Picks a view's nodes out of a field as it streams past, so that the field is never held whole.</summary>
+/// <summary>Has a device pick the nodes, and says whether there was one to do it.</summary>
+internal delegate bool DevicePicker(IEnumerable<NodeRectangle> rectangles, Span<double> values);
+
+/// <summary>Picks a view's nodes out of a field, on a device or as the field streams past the host.</summary>
 internal sealed class FieldSampler
 {
     // This coarse sampling is enough to tell whether a face shows any variation.
@@ -21,7 +24,7 @@ internal sealed class FieldSampler
     public View View { get; }
 
     /// <summary>The shallowest cut that shows at least half as wide a range of values as the best one.</summary>
-    public static Cutaway ChooseCut(Grid grid, Action<NodeSink> stream, bool isLabels)
+    public static Cutaway ChooseCut(Grid grid, Action<NodeSink> stream, bool isLabels, DevicePicker? device = null)
     {
         if (View.AxesOf(grid).Length < 3)
             return Cutaway.None;
@@ -30,11 +33,14 @@ internal sealed class FieldSampler
             .. Enum.GetValues<Cutaway>().Select(cut => new FieldSampler(new View(grid, TrialDetail, cut))),
         ];
         double[][] seen = [.. trials.Select(trial => new double[trial.View.Count])];
-        stream((firstNode, values) =>
+        if (!trials.Zip(seen).All(each => device?.Invoke(each.First.View.Rectangles(), each.Second) == true))
         {
-            for (int i = 0; i < trials.Length; i++)
-                trials[i].Pick(firstNode, values, seen[i]);
-        });
+            stream((firstNode, values) =>
+            {
+                for (int i = 0; i < trials.Length; i++)
+                    trials[i].Pick(firstNode, values, seen[i]);
+            });
+        }
         double[] ranges =
         [
             .. seen.Select(values => values.Max() - values.Min())
@@ -46,10 +52,13 @@ internal sealed class FieldSampler
     /// <param name="stream">Sends the field's values to the sink that it is given.</param>
     /// <param name="isLabels">Whether it is a family's labels.</param>
     /// <param name="spare">The values of an earlier sample, to be written over.</param>
-    public FieldSample Sample(Action<NodeSink> stream, bool isLabels, double[]? spare = null)
+    /// <param name="device">Is tried before the stream.</param>
+    public FieldSample Sample(
+        Action<NodeSink> stream, bool isLabels, double[]? spare = null, DevicePicker? device = null)
     {
         double[] picked = spare ?? new double[View.Count];
-        stream((firstNode, values) => Pick(firstNode, values, picked));
+        if (device?.Invoke(View.Rectangles(), picked) != true)
+            stream((firstNode, values) => Pick(firstNode, values, picked));
         return new FieldSample(View, picked, isLabels);
     }
 

@@ -1,3 +1,4 @@
+using Eifg.Backends;
 using Eifg.Grids;
 
 namespace Eifg.Outputs.Pictures;
@@ -76,24 +77,19 @@ internal sealed class View
     }
 
     /// <summary>For each value, the node that it comes from, counted in the user's order.</summary>
-    public long[] Nodes()
+    public long[] Nodes() =>
+        [.. Rectangles().SelectMany(face => face.Rows.SelectMany(_ => face.Columns, (row, column) => row + column))];
+
+    /// <summary>The same nodes, face by face.</summary>
+    public IEnumerable<NodeRectangle> Rectangles()
     {
-        long[] nodes = new long[Count], strides = [(long)Points(1) * Points(2), Points(2), 1];
-        foreach (Face face in Faces)
-        {
-            long Part(int axis, int node) => node % Points(axis) * strides[axis];
-            long[] columns =
-            [
-                .. Enumerable.Range(0, face.Columns).Select(i => Part(face.Across, NodeAlong(face, face.Across, i))),
-            ];
-            for (int row = 0; row < face.Rows; row++)
-            {
-                long start = Part(face.Normal, face.First[face.Normal]) + Part(face.Up, NodeAlong(face, face.Up, row));
-                for (int column = 0; column < face.Columns; column++)
-                    nodes[face.IndexOf(column, row)] = start + columns[column];
-            }
-        }
-        return nodes;
+        long[] strides = [(long)Points(1) * Points(2), Points(2), 1];
+        long Part(int axis, int node) => node % Points(axis) * strides[axis];
+        long[] Along(Face face, int axis, int samples, long start) =>
+            [.. Enumerable.Range(0, samples).Select(i => start + Part(axis, NodeAlong(face, axis, i)))];
+        return Faces.Select(face => new NodeRectangle(
+            Along(face, face.Up, face.Rows, Part(face.Normal, face.First[face.Normal])),
+            Along(face, face.Across, face.Columns, 0)));
     }
 
     private int Samples(int axis, int[] first)

@@ -33,6 +33,7 @@ internal sealed class NativeBuilds
         Run(Repository.PathOf("tests/Eifg.Gpu.Tests/CudaEmulator/build.sh"), Toolkit);
         Driver = NativeLibrary.Load(Path.Combine(DriverFolder, "libcuda.so.1"));
         HasEmulator = true;
+        Environment.SetEnvironmentVariable("EIFG_CACHE", Folder.PathOf("cache"));
         Environment.SetEnvironmentVariable("CUDA_HOME", Toolkit);
         Environment.SetEnvironmentVariable("EIFG_VKFFT_DIR", ShimFolder);
 

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Eifg.Gpu.Devices;
 using Eifg.Testing;
 
@@ -9,6 +10,9 @@ namespace Eifg.Gpu.Tests;
 internal static class TestDevice
 {
     private static readonly string[] Apis = ["cuda", "opencl"];
+
+    // Each device has a context and compiled kernels of its own, which tests with the same limits share.
+    private static readonly ConcurrentDictionary<DeviceLimits, GpuDevice> Changed = [];
 
     private static readonly Precision[] Precisions = Enum.GetValues<Precision>();
 
@@ -33,5 +37,16 @@ internal static class TestDevice
         if (fft == FftEngine.Vkfft)
             Requires.That(NativeBuilds.HasVkFft, "VkFFT (libvkfft-dev, ocl-icd-opencl-dev)");
         return api == "cuda" ? GpuBackend.Cuda(number, fft) : GpuBackend.OpenCL(number, fft);
+    }
+
+    /// <summary>The first device, made out to have other limits.</summary>
+    public static GpuBackend With(
+        string api, Func<DeviceLimits, DeviceLimits> change, FftEngine fft = FftEngine.Builtin)
+    {
+        Open(api, fft);
+        GpuDevice real = (api == "cuda" ? DeviceApi.Cuda : DeviceApi.OpenCL).Find().Numbered(0);
+        DeviceLimits limits = change(real.Limits);
+        return new GpuBackend(
+            Changed.GetOrAdd(limits, _ => new GpuDevice(real.Api, 0, real.Handle) { Limits = limits }), fft);
     }
 }

@@ -83,7 +83,7 @@ public sealed class CpuBackendTests
     {
         Requires.That(FftwLibrary.Find(Precision.Double) is not null, "FFTW");
         using ScratchFolder cache = new(), otherCache = new();
-        CpuBackend WithCache(string folder) => new(FftEngine.Fftw) { Wisdom = new WisdomCache(folder) };
+        CpuBackend WithCache(string folder) => new(FftEngine.Fftw) { Wisdom = new UserCache(folder) };
         Problem problem = Cases.Coarsening(64, 64, 64) with { Time = new TimeSettings { End = 0.1, Steps = 2 } };
 
         using var first = new Simulation(problem, WithCache(cache.Root));

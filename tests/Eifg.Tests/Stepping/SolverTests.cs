@@ -18,7 +18,7 @@ public sealed class SolverTests
         var builder = new PlanBuilder(model, model.Grid.Shape.Whole);
         var routines = new SolverPlan(builder);
         using var solver = new Solver(
-            routines, builder.Build(routines.Multipliers.Tables), new CpuBackend(), Clock.Starting(model.Timing));
+            routines, routines.Build(builder), new CpuBackend(), Clock.Starting(model.Timing));
 
         solver.Start(_ => throw new InvalidOperationException("There are no labels."));
         while (!solver.Clock.IsFinished)

@@ -1,6 +1,6 @@
 using Eifg.IO;
 
-namespace Eifg.Cli.Bench;
+namespace Eifg.Runs;
 
 /// <summary>
 /// The paper's grain coarsening problem, on which every speed figure is measured. It is not read from the examples,

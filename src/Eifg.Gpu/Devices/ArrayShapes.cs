@@ -7,7 +7,7 @@ namespace Eifg.Gpu.Devices;
 /// How arrays are stored on a device. Each line of nodes is padded to the size of its modes, so that it can be
 /// transformed in place.
 /// </summary>
-internal static class DeviceArrays
+internal static class ArrayShapes
 {
     extension(Space space)
     {

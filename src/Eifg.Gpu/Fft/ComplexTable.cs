@@ -1,9 +1,8 @@
 using System.Numerics;
 using Eifg.Backends;
 using Eifg.Gpu.Devices;
-using ILGPU;
 
-namespace Eifg.Gpu.Transforms;
+namespace Eifg.Gpu.Fft;
 
 /// <summary>Tables of factors, worked out in double on the host.</summary>
 internal static class ComplexTable
@@ -15,8 +14,8 @@ internal static class ComplexTable
         return new Complex(cos, sin);
     }
 
-    public static ArrayView<T> Upload<T>(DeviceMemory memory, int length, Func<long, Complex> entry)
-        where T : unmanaged, INumber<T>
+    public static DeviceArray<T> Upload<T>(IDevice device, int length, Func<long, Complex> entry)
+        where T : unmanaged, INumber<T> => device.Upload(2L * length, () =>
     {
         var parts = new T[2 * length];
         for (int k = 0; k < length; k++)
@@ -24,6 +23,13 @@ internal static class ComplexTable
             Complex value = entry(k);
             (parts[2 * k], parts[2 * k + 1]) = (T.CreateTruncating(value.Real), T.CreateTruncating(value.Imaginary));
         }
-        return memory.Upload<T>(parts);
+        return parts;
+    });
+
+    public static DeviceArray<T> Twiddles<T>(IDevice device, GroupFftPlan plan)
+        where T : unmanaged, INumber<T>
+    {
+        (int K, int N)[] twiddles = [.. plan.Twiddles(isReversed: false), .. plan.Twiddles(isReversed: true)];
+        return Upload<T>(device, twiddles.Length, i => Root(-twiddles[i].K, twiddles[i].N));
     }
 }

@@ -1,20 +1,22 @@
-namespace Eifg.Cpu.Transforms;
+namespace Eifg.Backends;
 
 /// <summary>
-/// Keeps FFTW's wisdom on disk, in one file for each grid size, precision and vector width. If the cache cannot be read
-/// or written, the only cost is planning time.
+/// Keeps on disk what was learnt by timing this machine, in one file for each key. If the cache cannot be read or
+/// written, the only cost is time.
 /// </summary>
-internal sealed class WisdomCache(string folder)
+internal sealed class UserCache(string folder)
 {
-    /// <summary>The cache under EIFG_CACHE if that is set, or else in the user's local application data.</summary>
-    public static WisdomCache ForUser() => new(Path.Combine(
+    public string Folder => folder;
+
+    /// <summary>A folder under EIFG_CACHE if that is set, or else in the user's local application data.</summary>
+    public static UserCache Named(string name) => new(Path.Combine(
         Environment.GetEnvironmentVariable("EIFG_CACHE") is { Length: > 0 } chosen
             ? chosen
             : Path.Combine(
                 Environment.GetFolderPath(
                     Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify),
                 "eifg"),
-        "fftw-wisdom"));
+        name));
 
     public string? Read(string key)
     {
@@ -28,12 +30,12 @@ internal sealed class WisdomCache(string folder)
         }
     }
 
-    public void Write(string key, string wisdom)
+    public void Write(string key, string text)
     {
         try
         {
             string partial = Path.Combine(Directory.CreateDirectory(folder).FullName, Path.GetRandomFileName());
-            File.WriteAllText(partial, wisdom);
+            File.WriteAllText(partial, text);
             File.Move(partial, Path.Combine(folder, key), overwrite: true);
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)

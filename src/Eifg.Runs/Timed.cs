@@ -1,6 +1,6 @@
 using System.Diagnostics;
 
-namespace Eifg.Cli.Bench;
+namespace Eifg.Runs;
 
 internal static class Timed
 {

@@ -1,0 +1,180 @@
+using Eifg.Gpu.Emit;
+using Eifg.Gpu.Fft;
+
+namespace Eifg.Gpu.Compilation;
+
+/// <summary>
+/// A node or a mode. Offset is its place in a member: in numbers at a node, in complex ones at a mode.
+/// </summary>
+internal sealed record Point(Value Plane, Value Row, Value Column, Value Line, Value Offset);
+
+/// <summary>The nodes or modes that one thread of a pass's kernel works on.</summary>
+internal interface IThreadPoints
+{
+    Point[] Points { get; }
+
+    /// <summary>Emits code for each set of points, by their indices, under the condition that the set exists.</summary>
+    void ForEachSet(Action<int[]> body);
+}
+
+/// <summary>Points on lines that the group transforms. Values are indexed by [point][part].</summary>
+internal interface IFusedPoints : IThreadPoints
+{
+    GroupFft Fft { get; }
+
+    /// <summary>
+    /// The point that lies some places further along the line. The legs of one butterfly of the last round are
+    /// consecutive points, and evenly spaced.
+    /// </summary>
+    Point Along(Point point, Value places);
+
+    /// <summary>Loads a member that starts at the given complex number, and finishes its transform.</summary>
+    Value[][] Receive(MemoryView array, Value start);
+
+    /// <summary>Begins a member's transform, and stores it.</summary>
+    void Send(MemoryView array, Value start, Value[][] values);
+}
+
+/// <summary>One node or mode at a time. Consecutive threads get consecutive ones.</summary>
+internal sealed class SinglePoint(Point point) : IThreadPoints
+{
+    public Point[] Points { get; } = [point];
+
+    public static void Sweep(KernelBuilder kernel, int groupThreads, bool strides, Action<IThreadPoints> body)
+    {
+        (Value lines, Value pitch) = (kernel.Int((int)PassInteger.Lines), kernel.Int((int)PassInteger.Pitch));
+        (Value Line, Value Column) Split(Value place)
+        {
+            Value whole = kernel.Divide(place, (int)PassInteger.PitchDivisor);
+            return (whole, place - whole * pitch);
+        }
+
+        (Value line, Value column) = Split(kernel.GroupIndex * groupThreads + kernel.Thread);
+        void Visit() => kernel.If(
+            Value.And(line < lines, column < kernel.Int((int)PassInteger.Columns)),
+            () => body(new SinglePoint(At(kernel, line, column))));
+        if (!strides)
+        {
+            Visit();
+            return;
+        }
+
+        // The line and the column advance apart, since a place's own number may not fit in 32 bits.
+        (Value lineStep, Value columnStep) = Split(kernel.Int((int)PassInteger.Threads));
+        kernel.While(() => line < lines, () =>
+        {
+            Visit();
+            Value next = column + columnStep, carry = kernel.Select(next < pitch, 0, 1);
+            line.Set(line + lineStep + carry);
+            column.Set(next - carry * pitch);
+        });
+    }
+
+    public static Point At(KernelBuilder kernel, Value line, Value column)
+    {
+        Value plane = kernel.Divide(line, (int)PassInteger.RowsDivisor);
+        return new Point(
+            plane, line - plane * kernel.Int((int)PassInteger.Rows), column, line,
+            line.AsLong() * kernel.Int((int)PassInteger.Pitch).AsLong() + column);
+    }
+
+    public void ForEachSet(Action<int[]> body) => body([0]);
+}
+
+/// <summary>Nodes on a pair of lines: first those of one line, and then the same columns of the other.</summary>
+internal sealed class ColumnPoints : IFusedPoints
+{
+    private readonly KernelBuilder kernel;
+    private readonly RealLines pair;
+
+    public ColumnPoints(KernelBuilder kernel, GroupFftPlan plan, bool hasPartialGroup)
+    {
+        (this.kernel, Fft) = (kernel, new GroupFft(kernel, plan, (int)PassView.Twiddles));
+        pair = new RealLines(kernel, Fft, hasPartialGroup ? kernel.Int((int)PassInteger.Lines) : null);
+        Points =
+        [
+            .. from line in pair.Lines
+               let first = SinglePoint.At(kernel, line, Fft.Lane)
+               from leg in Fft.LastLegs
+               select Along(first, leg.Offset),
+        ];
+    }
+
+    public GroupFft Fft { get; }
+
+    public Point[] Points { get; }
+
+    public Point Along(Point point, Value places) =>
+        point with { Column = point.Column + places, Offset = point.Offset + places };
+
+    public void ForEachSet(Action<int[]> body)
+    {
+        foreach ((int line, Value? exists) in pair.Exists.Index())
+            Fft.ForEachSet(Fft.LastLegs, exists, legs => body([.. legs.Select(leg => line * Points.Length / 2 + leg)]));
+    }
+
+    public Value[][] Receive(MemoryView array, Value start)
+    {
+        ComplexValue[] both = pair.ToNodes(array, start);
+
+        // A line that does not exist would otherwise be sent on as the rounding errors of its partner.
+        Value Second(Value value) => pair.Exists[1] is Value exists ? kernel.Select(exists, value, kernel.Zero) : value;
+        return [.. both.Select(value => (Value[])[value.Re]), .. both.Select(value => (Value[])[Second(value.Im)])];
+    }
+
+    public void Send(MemoryView array, Value start, Value[][] values) => pair.ToModes(
+        array, start, [.. values.Zip(values.Skip(values.Length / 2), (a, b) => new ComplexValue(a[0], b[0]))]);
+}
+
+/// <summary>Modes of one row and column, in several planes.</summary>
+internal sealed class PlanePoints : IFusedPoints
+{
+    private readonly Value? exists;
+    private readonly Value rows, stride, zero;
+
+    public PlanePoints(KernelBuilder kernel, GroupFftPlan plan, bool hasPartialGroup)
+    {
+        Fft = new GroupFft(kernel, plan, (int)PassView.Twiddles);
+        (rows, Value columns) = (kernel.Int((int)PassInteger.Rows), kernel.Int((int)PassInteger.Columns));
+        Value row = kernel.Divide(Fft.Line, (int)PassInteger.PitchDivisor), column = Fft.Line - row * columns;
+        zero = kernel.Int((int)PassInteger.Zero);
+        (exists, stride) = (hasPartialGroup ? row < rows : null, rows * columns);
+
+        // A member has fewer than 2³¹ modes, so 32 bits hold their offsets.
+        Point first = Along(new Point(0, row, column, row, Fft.Line), Fft.Lane);
+        Points = [.. Fft.LastLegs.Select(leg => Along(first, leg.Offset))];
+    }
+
+    public GroupFft Fft { get; }
+
+    public Point[] Points { get; }
+
+    public Point Along(Point point, Value places) => point with
+    {
+        Plane = point.Plane + places,
+        Line = point.Line + places * rows,
+        Offset = point.Offset + places * stride,
+    };
+
+    public void ForEachSet(Action<int[]> body) => Fft.ForEachSet(Fft.LastLegs, exists, body);
+
+    public Value[][] Receive(MemoryView array, Value start)
+    {
+        ComplexValue[] loaded = Fft.Load(Fft.FirstLegs, exists, leg => array.Load(start + OffsetOf(leg)));
+        return
+        [
+            .. Fft.Transform(loaded, isInverse: false, isReversed: false).Select(mode => (Value[])[mode.Re, mode.Im]),
+        ];
+    }
+
+    public void Send(MemoryView array, Value start, Value[][] values)
+    {
+        Fft.ForgetIndices(zero);
+        ComplexValue[] sent = Fft.Transform(
+            [.. values.Select(mode => new ComplexValue(mode[0], mode[1]))], isInverse: true, isReversed: true);
+        Leg[] legs = Fft.FirstLegs;
+        Fft.ForEach(legs, exists, i => array.Store(start + OffsetOf(legs[i]), sent[i]));
+    }
+
+    private Value OffsetOf(Leg leg) => Fft.Line + Fft.Lane * stride + leg.Offset * stride;
+}

@@ -1,0 +1,160 @@
+using Eifg.Backends;
+using Eifg.Formulas;
+using Eifg.Gpu.Emit;
+
+namespace Eifg.Gpu.Fft;
+
+/// <summary>
+/// A point of a line that each of its first Threads threads holds: the one at the thread's lane + Offset.
+/// </summary>
+internal readonly record struct Leg(int Offset, int Threads);
+
+/// <summary>The index Start + Offset in a line.</summary>
+internal readonly record struct Place(Value Start, int Offset);
+
+/// <summary>
+/// Emits a group's Stockham FFT. A round's butterflies run in registers, and the threads exchange values through shared
+/// memory between rounds. A transform leaves each thread with the points that one with the radices reversed starts
+/// from, so a formula can go between the two with no exchange.
+/// </summary>
+internal sealed class GroupFft
+{
+    private readonly KernelBuilder kernel;
+    private readonly MemoryView twiddles, tile;
+    private bool isTileInUse;
+
+    public GroupFft(KernelBuilder kernel, GroupFftPlan plan, int twiddleView)
+    {
+        (this.kernel, Plan) = (kernel, plan);
+        (twiddles, tile) = (kernel.ComplexView(twiddleView), kernel.Shared(plan.Lines * plan.PaddedLength));
+        (LineInGroup, Lane) = plan.IsContiguous
+            ? (kernel.Thread / plan.LineThreads, kernel.Thread % plan.LineThreads)
+            : (kernel.Thread % plan.Lines, kernel.Thread / plan.Lines);
+        Lane = kernel.Variable(Lane);
+        Line = kernel.GroupIndex * plan.Lines + LineInGroup;
+    }
+
+    public GroupFftPlan Plan { get; }
+
+    /// <summary>The thread's line, counted over all groups.</summary>
+    public Value Line { get; }
+
+    /// <summary>The thread's index among those that share its line.</summary>
+    public Value Lane { get; private set; }
+
+    /// <summary>What a thread holds before a transform, and after a reversed one.</summary>
+    public Leg[] FirstLegs => Legs(Plan.Radices[0]);
+
+    /// <summary>What a thread holds after a transform, and before a reversed one.</summary>
+    public Leg[] LastLegs => Legs(Plan.Radices[^1]);
+
+    private Value LineInGroup { get; }
+
+    /// <summary>Emits a load for each leg. A thread that lacks the leg, or fails the condition, gets zero.</summary>
+    public ComplexValue[] Load(Leg[] legs, Value? condition, Func<Leg, ComplexValue> load) =>
+    [
+        .. legs.GroupBy(leg => leg.Threads).SelectMany(
+            like => kernel.LoadIf(Value.And(condition, Holds(like.Key)), like.Count(), i => load(like.ElementAt(i)))),
+    ];
+
+    /// <summary>Emits code for each leg, by its index, for the threads that have it and meet the condition.</summary>
+    public void ForEach(Leg[] legs, Value? condition, Action<int> body) =>
+        ForEachSet(legs, condition, set => Array.ForEach(set, body));
+
+    /// <summary>The same, for each set of legs that the same threads have.</summary>
+    public void ForEachSet(Leg[] legs, Value? condition, Action<int[]> body)
+    {
+        foreach (IGrouping<int, int> like in Enumerable.Range(0, legs.Length).GroupBy(i => legs[i].Threads))
+            kernel.If(Value.And(condition, Holds(like.Key)), () => body([.. like]));
+    }
+
+    /// <summary>
+    /// Has the code to come work out its indices anew. A compiler would otherwise keep those of an earlier transform in
+    /// registers all the while.
+    /// </summary>
+    /// <param name="zero">An argument that is 0, which the compiler cannot know.</param>
+    public void ForgetIndices(Value zero) => Lane += zero;
+
+    /// <summary>Tells it that the code to come is a loop's body, which may follow its own last exchange.</summary>
+    public void EnterLoop() => isTileInUse = true;
+
+    /// <summary>An unnormalised transform, from the first legs to the last or, if reversed, the other way.</summary>
+    public ComplexValue[] Transform(ComplexValue[] input, bool isInverse, bool isReversed)
+    {
+        ComplexValue[] x = isInverse ? [.. input.Select(value => value.Swapped)] : [.. input];
+        int[] radices = Plan.Order(isReversed);
+        int done = 1, firstTwiddle = isReversed ? Plan.Twiddles(isReversed: false).Count() : 0;
+        foreach ((int round, int radix) in radices.Index())
+        {
+            Leg[] legs = Legs(radix);
+            var targets = new Place[legs.Length];
+            for (int first = 0; first < legs.Length; first += radix)
+            {
+                // The butterfly joins element k of `radix` transforms of length `done`.
+                Value butterfly = Lane + legs[first].Offset, k = butterfly % done, target = (butterfly - k) * radix + k;
+                for (int q = 1; q < radix && done > 1; q++)
+                    x[first + q] *= twiddles.Load(k + (firstTwiddle + (q - 1) * done));
+                Join(x.AsSpan(first, radix));
+                for (int q = 0; q < radix; q++)
+                    targets[first + q] = new Place(target, q * done);
+            }
+            (firstTwiddle, done) = (firstTwiddle + (done > 1 ? (radix - 1) * done : 0), done * radix);
+
+            // The first barrier also parts the group's loads from its stores, which may be other threads' in place.
+            if (done < Plan.Length)
+                x = Exchange(
+                    legs, x, i => targets[i], Legs(radices[round + 1]), leg => new(Lane, leg.Offset), round == 0);
+        }
+        return isInverse ? [.. x.Select(value => value.Swapped)] : x;
+    }
+
+    /// <summary>Puts some legs' values at places in the line, and then gets others'.</summary>
+    public ComplexValue[] Exchange(
+        Leg[] written, ComplexValue[] values, Func<int, Place> target, Leg[] read, Func<Leg, Place> source,
+        bool ordersGlobalMemory = false)
+    {
+        if (isTileInUse)
+            kernel.Barrier();
+        isTileInUse = true;
+        ForEach(written, null, i => tile.Store(Slot(target(i)), values[i]));
+        kernel.Barrier(ordersGlobalMemory);
+        return Load(read, null, leg => tile.Load(Slot(source(leg))));
+    }
+
+    // Whether this thread is among the first few of its line; null if all are.
+    private Value? Holds(int threads) => threads < Plan.LineThreads ? Lane < threads : null;
+
+    // Each thread takes every LineThreads-th butterfly. The last turn may have too few for all of the threads.
+    private Leg[] Legs(int radix)
+    {
+        int butterflies = Plan.Length / radix;
+        List<Leg> legs = [];
+        for (int first = 0; first < butterflies; first += Plan.LineThreads)
+        {
+            int threads = Math.Min(Plan.LineThreads, butterflies - first);
+            legs.AddRange(Enumerable.Range(0, radix).Select(q => new Leg(first + q * butterflies, threads)));
+        }
+        return [.. legs];
+    }
+
+    // As much as possible of the offset stays a constant, which an instruction's address can hold for nothing.
+    private Value Slot(Place place)
+    {
+        int period = Plan.PaddingPeriod, rest = period == 0 ? 0 : place.Offset % period;
+        Value Scaled(Value index) =>
+            (period == 0 ? index : index + index / period) * (Plan.IsContiguous ? 1 : Plan.Lines);
+        return Scaled(place.Start + rest) + LineInGroup * (Plan.IsContiguous ? Plan.PaddedLength : 1)
+            + Scaled(place.Offset - rest);
+    }
+
+    private void Join(Span<ComplexValue> x)
+    {
+        ComplexValue[] inputs = [.. x];
+        ComplexExpr[] outputs = Butterfly.Transform([.. Enumerable.Range(0, x.Length).Select(ComplexExpr.Value)], -1);
+        Dictionary<Expr, Value> values = kernel.Evaluate(
+            outputs.SelectMany(output => (Expr[])[output.Re, output.Im]),
+            leaf => leaf.Part == 0 ? inputs[leaf.Index].Re : inputs[leaf.Index].Im);
+        for (int q = 0; q < x.Length; q++)
+            x[q] = new ComplexValue(values[outputs[q].Re], values[outputs[q].Im]);
+    }
+}

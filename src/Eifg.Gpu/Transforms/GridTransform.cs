@@ -1,0 +1,32 @@
+using System.Numerics;
+using Eifg.Gpu.Devices;
+using Eifg.Grids;
+
+namespace Eifg.Gpu.Transforms;
+
+/// <summary>
+/// Queues unnormalised real transforms, in place, of every member of an array. A transform has three parts, of which
+/// the first and the last may instead be fused into the passes that send and receive the array.
+/// </summary>
+internal abstract class GridTransform<T>
+    where T : unmanaged, INumber<T>
+{
+    /// <summary>The part beside the pass that sends the array.</summary>
+    public virtual void Begin(Space target, DeviceArray<T> array)
+    {
+    }
+
+    public abstract void Continue(Space target, DeviceArray<T> array);
+
+    /// <summary>The part beside the pass that receives it.</summary>
+    public virtual void Finish(Space target, DeviceArray<T> array)
+    {
+    }
+
+    public void Run(Space target, DeviceArray<T> array)
+    {
+        Begin(target, array);
+        Continue(target, array);
+        Finish(target, array);
+    }
+}
