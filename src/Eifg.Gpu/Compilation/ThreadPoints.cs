@@ -49,13 +49,14 @@ internal sealed class SinglePoint(Point point) : IThreadPoints
             return (whole, place - whole * pitch);
         }
 
-        (Value line, Value column) = Split(kernel.GroupIndex * groupThreads + kernel.Thread);
-        void Visit() => kernel.If(
-            Value.And(line < lines, column < kernel.Int((int)PassInteger.Columns)),
-            () => body(new SinglePoint(At(kernel, line, column))));
+        Value first = kernel.GroupIndex * groupThreads + kernel.Thread;
+        (Value line, Value column) = Split(first);
+        void Visit(Point point) => kernel.If(
+            Value.And(line < lines, column < kernel.Int((int)PassInteger.Columns)), () => body(new SinglePoint(point)));
         if (!strides)
         {
-            Visit();
+            // An offset that plainly follows the thread's index lets a processor's driver use whole vectors.
+            Visit(At(kernel, line, column) with { Offset = first });
             return;
         }
 
@@ -63,7 +64,7 @@ internal sealed class SinglePoint(Point point) : IThreadPoints
         (Value lineStep, Value columnStep) = Split(kernel.Int((int)PassInteger.Threads));
         kernel.While(() => line < lines, () =>
         {
-            Visit();
+            Visit(At(kernel, line, column));
             Value next = column + columnStep, carry = kernel.Select(next < pitch, 0, 1);
             line.Set(line + lineStep + carry);
             column.Set(next - carry * pitch);

@@ -58,9 +58,8 @@ internal static partial class KernelPatches
         source = FencedBarrier().Replace(source, "barrier(CLK_LOCAL_MEM_FENCE | CLK_GLOBAL_MEM_FENCE)");
         source = Barrier().Replace(source, "barrier(CLK_LOCAL_MEM_FENCE)");
 
-        // A complex number that is aligned to its size is loaded as one vector.
-        source = PairType().Replace(
-            source, pair => $"{pair.Value} __attribute__((aligned({(pair.Groups[1].Value == "double" ? 16 : 8)})))");
+        if (code.IsEmitted && PairType().Match(source) is { Success: true } pair)
+            source = WithVectorType(source, pair);
 
         // A compiler that knows the group's size can give each thread its full share of the registers.
         if (code.GroupThreads is int threads)
@@ -73,6 +72,22 @@ internal static partial class KernelPatches
         // ILGPU writes one operation a statement, and only clang's own pragma lets a driver fuse two statements.
         return (code.IsEmitted ? "#pragma OPENCL FP_CONTRACT OFF\n" : "#pragma clang fp contract(fast)\n") + source;
     }
+
+    // Compilers split a struct of two numbers, but load and store a vector in one instruction.
+    private static string WithVectorType(string source, Match pair)
+    {
+        string name = $"struct {pair.Groups["name"]}";
+        HashSet<string> pairs =
+            [.. Regex.Matches(source, $@"{name} (var\d+)").Select(declared => declared.Groups[1].Value)];
+        source =
+            source.Replace(pair.Value, "", StringComparison.Ordinal).Replace($"{name};", "", StringComparison.Ordinal);
+        return FirstFields().Replace(
+            Regex.Replace(source, $@"{name}\b", $"{pair.Groups["real"]}2"),
+            field => pairs.Contains(field.Groups[1].Value) ? $"{field.Groups[1]}.s{field.Groups[2]}" : field.Value);
+    }
+
+    [GeneratedRegex(@"\b(var\d+)\.field_([01])\b")]
+    private static partial Regex FirstFields();
 
     [GeneratedRegex(@"\b(ld|st)\.(?=(v\d\.)?[bfsu]\d)")]
     private static partial Regex GenericAccess();
@@ -89,6 +104,6 @@ internal static partial class KernelPatches
     [GeneratedRegex(@"work_group_barrier\s*\([^)]*\)")]
     private static partial Regex Barrier();
 
-    [GeneratedRegex(@"\{\s*(double|float) field_0;\s*\1 field_1;\s*\}")]
+    [GeneratedRegex(@"struct (?<name>\w+)\s*\{\s*(?<real>double|float) field_0;\s*\k<real> field_1;\s*\};")]
     private static partial Regex PairType();
 }

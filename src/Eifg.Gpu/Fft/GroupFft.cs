@@ -88,12 +88,19 @@ internal sealed class GroupFft
         {
             Leg[] legs = Legs(radix);
             var targets = new Place[legs.Length];
+            Dictionary<(int Shift, int Leg), ComplexValue> factors = [];
             for (int first = 0; first < legs.Length; first += radix)
             {
                 // The butterfly joins element k of `radix` transforms of length `done`.
                 Value butterfly = Lane + legs[first].Offset, k = butterfly % done, target = (butterfly - k) * radix + k;
                 for (int q = 1; q < radix && done > 1; q++)
-                    x[first + q] *= twiddles.Load(k + (firstTwiddle + (q - 1) * done));
+                {
+                    // A thread's butterflies often have the same k, and so the same factors.
+                    (int, int) key = (legs[first].Offset % done, q);
+                    if (!factors.ContainsKey(key))
+                        factors[key] = twiddles.Load(k + (firstTwiddle + (q - 1) * done));
+                    x[first + q] *= factors[key];
+                }
                 Join(x.AsSpan(first, radix));
                 for (int q = 0; q < radix; q++)
                     targets[first + q] = new Place(target, q * done);
