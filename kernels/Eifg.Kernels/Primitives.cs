@@ -19,6 +19,13 @@ internal static class Primitives
     [IntrinsicImplementation]
     public static float Fma(float a, float b, float c) => a * b + c;
 
+    /// <summary>A copy that ILGPU cannot see through. The backend gives it the instruction for this too.</summary>
+    [IntrinsicImplementation]
+    public static double Copy(double x) => x;
+
+    [IntrinsicImplementation]
+    public static float Copy(float x) => x;
+
     public static double Abs(double x) => Math.Abs(x);
 
     public static float Abs(float x) => MathF.Abs(x);

@@ -70,7 +70,7 @@ public sealed class GpuBackend : Backend
             {
                 return DeviceSession.With(device, session => Open(plan, session, engines[choice]));
             }
-            catch (ResourceException failure) when (choice + 1 < engines.Count )
+            catch (ResourceException failure) when (choice + 1 < engines.Count)
             {
                 (string failed, string next) = (engines[choice].Name, engines[choice + 1].Name);
                 Warn($"The {failed} transforms are passed over for {next}. {failure.Message}");

@@ -16,6 +16,9 @@ internal sealed record Choice(Backend Backend, string Reason, params string[] De
 /// <summary>How a choice reaches the user, and whether it may run a trial and write down the result.</summary>
 internal sealed record ChoiceContext(Action<string> Tell, Action<string> Warn, bool MayTime = true)
 {
+    /// <summary>Ends a trial after the candidate at hand.</summary>
+    public CancellationToken Stop { get; init; }
+
     /// <summary>Makes the trial for a job, if not with real clocks and the user's cache.</summary>
     public Func<Problems.Model, SpeedTrial> Trial { get; init; } =
         model => new SpeedTrial(model, UserCache.Named("speed-trials"));
@@ -101,6 +104,28 @@ internal static class BackendChoice
         if (gpuOption is null && gpus.Length > 0 && SpeedTrial.IsSmall(plan.Model))
             return new Choice(Cpu(request), "the job is too small to gain from a GPU");
 
+        // A context holds memory on its card, and may lock other users out, so only the chosen card's is kept.
+        GpuDevice[] unused = [.. gpus.Where(device => !DeviceSession.IsOpen(device))];
+        Choice? choice = null;
+        try
+        {
+            return choice = Among(gpus, gpuOption, passedOver, request, plan, context);
+        }
+        finally
+        {
+            foreach (GpuDevice device in unused)
+            {
+                if ((device.Api.Name, device.Number) != (choice?.Backend.Name, choice?.Backend.Number))
+                    DeviceSession.Close(device);
+            }
+        }
+    }
+
+    // The CPU is a candidate too, unless an option asks for a GPU.
+    private static Choice Among(
+        GpuDevice[] gpus, string? gpuOption, List<string> passedOver, DeviceRequest request, SimulationPlan plan,
+        ChoiceContext context)
+    {
         List<Candidate> candidates =
             [.. gpus.SelectMany(device => EnginesThatFit(device, request.Fft, plan.Plan, passedOver))];
         if (candidates.Count == 0)

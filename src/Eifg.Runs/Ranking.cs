@@ -23,25 +23,35 @@ internal sealed class Ranking(SpeedTrial trial, Precision precision, ChoiceConte
                 ]);
         }
         List<(Candidate Candidate, double Seconds)> timed = [];
+        List<Candidate> untimed = [];
         foreach (Candidate candidate in candidates)
         {
             try
             {
-                timed.Add((candidate, Seconds(candidate, precision)!.Value));
+                if (Seconds(candidate, precision) is double seconds)
+                    timed.Add((candidate, seconds));
+                else
+                    untimed.Add(candidate);
             }
-            catch (EifgException failure) when (timed.Count > 0 || candidate != candidates[^1])
+            catch (EifgException failure) when (timed.Count + untimed.Count > 0 || candidate != candidates[^1])
             {
                 context.Warn($"{candidate.Name} is passed over. {failure.Message}");
             }
         }
         timed = [.. timed.OrderBy(each => each.Seconds)];
+        if (untimed.Count > 0)
+        {
+            return new Choice(
+                new FallbackBackend([.. timed.Select(each => each.Candidate), .. untimed], context.Warn),
+                "the timed trial was stopped");
+        }
         string[] advice = [.. AdviceOnSingle(timed)];
         string when = hasMeasured ? "" : $", as remembered in {trial.Cache.Folder}";
         return new Choice(
             new FallbackBackend([.. timed.Select(each => each.Candidate)], context.Warn),
             "the fastest in a timed trial",
             [
-                $"  trial    a step of a standard job on {string.Join(" x ", trial.Points)}{when}:",
+                $"  trial    a step of a standard job on {trial.Size}{when}:",
                 .. timed.Select(each => Row(Milliseconds(each.Seconds), each.Candidate.Name)),
                 .. advice,
             ]);
@@ -55,7 +65,7 @@ internal sealed class Ranking(SpeedTrial trial, Precision precision, ChoiceConte
     private double? Seconds(Candidate candidate, Precision of)
     {
         double? remembered = trial.Recall(candidate, of);
-        if (remembered is not null || !context.MayTime)
+        if (remembered is not null || !context.MayTime || context.Stop.IsCancellationRequested)
             return remembered;
         if (!hasMeasured)
             context.Tell("Timing this machine's devices for such a grid. Later runs will remember the result.");

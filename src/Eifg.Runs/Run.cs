@@ -23,7 +23,7 @@ public static class Run
     {
         options ??= new RunOptions();
         var user = new ObserverCalls(options.Observer);
-        using RunLoop run = Plan(@case, folder, options, user, isDryRun: false).Open(user.Warn);
+        using RunLoop run = Plan(@case, folder, options, user, isDryRun: false, stop).Open(user.Warn);
         return new RunResults(run.Folder.FullPath, run.Case, run.Execute(user, stop));
     }
 
@@ -39,7 +39,7 @@ public static class Run
     {
         options ??= new RunOptions();
         var user = new ObserverCalls(options.Observer);
-        NewRun run = Plan(@case, folder, options, user, isDryRun: true);
+        NewRun run = Plan(@case, folder, options, user, isDryRun: true, CancellationToken.None);
         RunBudget budget = run.Budget();
         user.Tell(budget.Memory().Append(budget.Disk()).SelectMany(RunDescription.Needs));
         budget.Require();
@@ -72,14 +72,15 @@ public static class Run
             return RunResults.OfFinished(saved.Folder, saved.Case);
         }
         Choice choice = BackendChoice.ChooseAgain(
-            options, saved.Place, saved.Plan, new ChoiceContext(line => user.Tell(line), user.Warn));
+            options, saved.Place, saved.Plan, new ChoiceContext(line => user.Tell(line), user.Warn) { Stop = stop });
         user.Tell(RunDescription.Heading(saved.Case, choice));
         user.Tell(Invariant($"  resumes  at t = {saved.Time:g10}"));
         using RunLoop run = saved.Continue(choice.Backend, user.Warn);
         return new RunResults(run.Folder.FullPath, run.Case, run.Execute(user, stop));
     }
 
-    private static NewRun Plan(Case @case, string? folder, RunOptions options, ObserverCalls user, bool isDryRun)
+    private static NewRun Plan(
+        Case @case, string? folder, RunOptions options, ObserverCalls user, bool isDryRun, CancellationToken stop)
     {
         ArgumentNullException.ThrowIfNull(@case);
         if (@case.Warning is not null)
@@ -88,7 +89,7 @@ public static class Run
             user.Warn("output.formats does nothing without output.snapshot_every. Add that to get snapshots.");
         var run = new NewRun(
             @case, Destination.For(@case, folder, options.Overwrite), DeviceRequest.Of(options),
-            new ChoiceContext(line => user.Tell(line), user.Warn, MayTime: !isDryRun));
+            new ChoiceContext(line => user.Tell(line), user.Warn, MayTime: !isDryRun) { Stop = stop });
         user.Tell(RunDescription.Heading(@case, run.Choice));
         return run;
     }

@@ -1,4 +1,5 @@
 using Eifg.Backends;
+using Eifg.Gpu.Devices;
 using Eifg.Problems;
 using Eifg.Runs;
 using Eifg.Testing;
@@ -107,6 +108,45 @@ internal sealed class ChoiceTests : IDisposable
         Assert.That(() => job.Final(asked), Throws.TypeOf<ResourceException>());
     }
 
+    [Test]
+    public void AStoppedTrialTakesTheBestSoFar()
+    {
+        using var stop = new CancellationTokenSource();
+        double Seconds(Backend card, Problem _)
+        {
+            if (card.Number == 1)
+                stop.Cancel();
+            return card.Number == 1 ? 0.001 : 0.002;
+        }
+
+        Choice choice = Choose(Seconds, stop: stop.Token);
+
+        Assert.That((choice.Backend.Number, choice.Reason, trials), Is.EqualTo((1, "the timed trial was stopped", 2)));
+    }
+
+    [Test]
+    public void OnlyTheChosenCardKeepsAContext()
+    {
+        GpuDevice[] cards = [.. DeviceApi.Cuda.Find().Devices.Skip(EmulatedCuda.FusingCard)];
+        Array.ForEach(cards, DeviceSession.Close);
+
+        Choose((card, _) => card.Number == EmulatedCuda.OldCard ? 0.001 : 0.002);
+
+        Assert.That(cards.Select(DeviceSession.IsOpen), Is.EqualTo((bool[])[false, true]));
+    }
+
+    [Test]
+    public void AFamilysTrialHasAsManyMembersAsFit()
+    {
+        Problem family = Cases.Of([128, 128], new Field { Count = 300, Initial = "uniform(0, 1)" });
+        var trial = new SpeedTrial(Model.Compile(family), new UserCache(Cache));
+
+        Assert.That(trial.Size, Is.EqualTo("128 x 128 with 256 fields"));
+        Assert.That(trial.Measure(Candidate.Of(new Cpu.CpuBackend()), Precision.Single), Is.Positive);
+    }
+
+    [TestCase(new[] { 300, 300, 300 }, new[] { 300, 39, 300 })]
+    [TestCase(new[] { 256, 257, 256 }, new[] { 256, 34, 256 })]
     [TestCase(new[] { 256, 256, 256 }, new[] { 256, 64, 256 })]
     [TestCase(new[] { 1024, 1024, 1024 }, new[] { 256, 16, 1024 })]
     [TestCase(new[] { 4096, 4096 }, new[] { 1024, 4096 })]
@@ -119,7 +159,8 @@ internal sealed class ChoiceTests : IDisposable
 
     // One engine keeps the lists short.
     private Choice Choose(
-        Func<Backend, Problem, double> onCard, Problem? job = null, DeviceRequest? request = null, bool mayTime = true)
+        Func<Backend, Problem, double> onCard, Problem? job = null, DeviceRequest? request = null, bool mayTime = true,
+        CancellationToken stop = default)
     {
         double Time(Backend backend, Problem problem)
         {
@@ -129,6 +170,7 @@ internal sealed class ChoiceTests : IDisposable
 
         var context = new ChoiceContext(_ => { }, warnings.Add, mayTime)
         {
+            Stop = stop,
             Trial = model => new SpeedTrial(model, new UserCache(Cache), Time),
         };
         return BackendChoice.Choose(

@@ -115,13 +115,23 @@ internal sealed class FailureTests
             Coarsening.In(precision), TestDevice.Open("cuda", FftEngine.Builtin, EmulatedCuda.FaultyCard)),
         @"faulty card\) failed the start-up check: a formula.* gave \S+ where the CPU gives .*nothing was run");
 
-    // The error shows only in what the fused kernel transforms, and the check must follow it through exp and sin.
-    [Test]
-    public void AMiscompiledFusedKernelFailsTheStartUpCheck([Values] Precision precision) => AssertRefused(
+    // The error shows only in what the fused kernel transforms, and the check must follow it through exp and sin,
+    // and find inputs in a domain that is far from 0.
+    [TestCase("exp(u)/(3 + sin(4*u))", Precision.Double)]
+    [TestCase("exp(u)/(3 + sin(4*u))", Precision.Single)]
+    [TestCase("sqrt(u - 300)/sqrt(400 - u)", Precision.Double)]
+    public void AMiscompiledFusedKernelFailsTheStartUpCheck(string formula, Precision precision) => AssertRefused(
         () => _ = new Simulation(
-            Cases.Of([4, 64], "0", "0", "exp(u)/(3 + sin(4*u))").In(precision),
+            Cases.Of([4, 64], "350", "0", formula).In(precision),
             TestDevice.Open("cuda", FftEngine.Builtin, EmulatedCuda.FaultyCard)),
         "failed the start-up check: a formula or its transform gave");
+
+    // For some of the check's inputs the formula is finite, and only its transform overflows.
+    [Test]
+    public void ASoundCardPassesTheStartUpCheckNearOverflow() => Assert.That(
+        () => new Simulation(Cases.Of([4, 64], "-0.5", "0", "-exp(22*u)").In(Precision.Single), TestDevice.Open("cuda"))
+            .Dispose(),
+        Throws.Nothing);
 
     [Test]
     public void ATransformThatLosesOneModeFailsTheStartUpCheck() => AssertRefused(

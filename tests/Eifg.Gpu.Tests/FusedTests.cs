@@ -18,11 +18,12 @@ internal sealed class FusedTests
     public void AStepOnAnUnevenGridIsFusedAndRight(string api, params int[] points) =>
         AssertFusedAndRight(TestDevice.Open(api), Uneven(points));
 
-    // The formula is too long to be written out for each of a thread's points.
+    // The formula is too long to be written out for each of a thread's points. With 24 columns, a thread has several
+    // loops in a row, under the condition that its lines exist.
     [Test]
     public void ALongFormulaIsFusedInALoop([Values("cuda", "opencl")] string api)
     {
-        Problem problem = Uneven(21, 77);
+        Problem problem = Uneven(9, 24) with { Time = new TimeSettings { End = 0.1, Tolerance = 1e-2 } };
         problem.Fields["u"] = problem.Fields["u"] with { Nonlinear = "sin(u + y) - exp(u)*tanh(dx(u))" };
 
         AssertFusedAndRight(TestDevice.Open(api), problem);

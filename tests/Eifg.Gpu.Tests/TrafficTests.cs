@@ -42,14 +42,17 @@ internal sealed class TrafficTests
     public void AStepAt256CubedMovesAtMost24Arrays() => AssertTraffic(256, 256, 256);
 
     [Test]
-    public void AControlledStepWaitsOnceAndCopiesOnlyItsTotals()
+    public void AControlledStepWaitsOnceAndCopiesOnlyItsTotals([Values] bool isPooled)
     {
         // The growing modes call for Hermitian projections, and the jump in the forcing for rejections.
         Problem problem = Cases.Of([16, 16], "0.1*sin(2*pi*x)", "20*u + 0.01*lap(u)", "-20*u^3 + 50*step(t - 0.3)") with
         {
             Time = new TimeSettings { End = 0.6, Tolerance = 1e-2 },
         };
-        using var simulation = new Simulation(problem, TestDevice.Open("cuda"));
+        using var simulation = new Simulation(
+            problem,
+            isPooled ? TestDevice.With("cuda", limits => limits with { ArgumentBytes = 240 }) : TestDevice.Open(
+                "cuda"));
         using var reference = new Simulation(problem, new Cpu.CpuBackend());
         reference.Run();
 

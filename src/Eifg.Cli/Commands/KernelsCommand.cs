@@ -31,7 +31,9 @@ internal static class KernelsCommand
             Case @case = caseOptions.Read(parsed);
             var request = DeviceRequest.Of(devices.Read(parsed));
             string root = parsed.ReadFolder(folder) ?? "eifg-kernels";
-            if (File.Exists(root) || root.Length == 0 || DiskErrors.Guard(
+            if (root.Length == 0)
+                throw new InputException(folder.Name, "Give the name of a folder.");
+            if (File.Exists(root) || DiskErrors.Guard(
                 root, "run it again", () => Directory.Exists(root) && Directory.EnumerateFileSystemEntries(root).Any()))
             {
                 throw new InputException(folder.Name, $"'{root}' is taken. Name a new or empty folder.");

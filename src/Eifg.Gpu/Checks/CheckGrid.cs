@@ -77,7 +77,7 @@ internal sealed class CheckGrid
     {
         int length = sources[fusedAxis].Length;
         double scale = isReceived ? 1.0 / length : 1;
-        double error = miniature.All(value => value.IsKnown)
+        double error = miniature.All(CanTransform)
             ? scale * length * (2 * miniature.Max(value => value.Error) + TransformError(miniature))
             : double.PositiveInfinity;
         var transformed = new Bounded<T>?[miniature.Length / Miniature.MemberLength * Block.MemberLength];
@@ -98,6 +98,11 @@ internal sealed class CheckGrid
         }
         return transformed;
     }
+
+    /// <summary>Whether a value is known, and so small that no sum in a transform of such values overflows.</summary>
+    public bool CanTransform<T>(Bounded<T> value)
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        value.IsKnown && Bounded<T>.Exact(4.0 * sources[fusedAxis].Length * value.Value).IsKnown;
 
     /// <summary>The most that a transform's rounding adds to a value, where it is normalised.</summary>
     public double TransformError<T>(Bounded<T>[] miniature)

@@ -16,7 +16,7 @@ internal sealed class KernelCheck<T, TTotal>
     where T : unmanaged, IFloatingPointIeee754<T>
     where TTotal : unmanaged, IFloatingPointIeee754<TTotal>
 {
-    private const int Classes = 3, MostMembers = 3;
+    private const int Classes = 3, MostMembers = 3, Searches = 100;
 
     // Inputs are drawn from several ranges, so that some lie in the domain of a user's log or root. The last range is
     // all NaN, which must trip the guards.
@@ -71,8 +71,11 @@ internal sealed class KernelCheck<T, TTotal>
     {
         using var memory = new DeviceMemory(session);
         var check = new KernelCheck<T, TTotal>(memory, plan, layout, pass, kernel);
+        bool isCovered = false;
         foreach ((double, double) range in Ranges)
-            check.Try(range);
+            isCovered |= check.Try(check.Expect(() =>  range), isNaN: double.IsNaN(range.Item1));
+        if (!isCovered && check.Search() is Trial inDomain)
+            check.Try(inDomain, isNaN: false);
     }
 
     private static Pass Shrunk(Pass pass, Profile[] profiles) => new()
@@ -103,62 +106,88 @@ internal sealed class KernelCheck<T, TTotal>
     private double[] Draw(long count, (double Low, double High) range) =>
         [.. Enumerable.Range(0, (int)count).Select(_ => range.Low + (range.High - range.Low) * random.NextDouble())];
 
-    private void Try((double Low, double High) range)
+    // A formula such as log(u - 10) is not finite in any of the usual ranges. Its domain most likely ends near one of
+    // its own constants, so each array draws from just above or below one of those, until all values are known.
+    private Trial? Search()
     {
-        Dictionary<int, Bounded<T>[]> arrays =
-            Arrays.Stored.Concat(Arrays.Temporaries).ToDictionary(array => array, array => Fill(array, range));
-        T[][] tables = [.. onHost.Tables.Select((_, table) => Arrays.Tables.Contains(table) ? FillTable(table) : [])];
-        double[] scalars = Draw(pass.ScalarCount, Ranges[1]), results = new double[pass.ResultCount];
+        double[] edges = [.. kernel.Program.Constants.Where(edge => Math.Abs(edge) is > 1e-30 and < 1e30), 1];
+        double[] factors = [0.3, 0.8, 1.05, 2];
+        (double, double) Near()
+        {
+            double low = edges[random.Next(edges.Length)] * factors[random.Next(factors.Length)];
+            return random.Next(4) == 0 ? (-1.2 * low, -low) : (low, 1.2 * low);
+        }
 
-        launcher.Run(new PassArguments { Scalars = scalars, Results = results });
-        log.Fetch();
+        return Enumerable.Range(0, Searches).Select(_ => Expect(Near)).FirstOrDefault(trial => trial.IsKnown);
+    }
+
+    // Draws the inputs, and works out on the host what the kernel should make of them.
+    private Trial Expect(Func<(double Low, double High)> range)
+    {
+        Dictionary<int, Bounded<T>[]> inputs = Arrays.Stored.ToDictionary(
+            array => array,
+            array => Draw(onHost.Arrays[array].Members * CheckGrid.Miniature.MemberLength, range())
+                .Select(Bounded<T>.Exact).ToArray());
+        Dictionary<int, Bounded<T>[]> arrays = inputs.ToDictionary(each => each.Key, each =>
+        {
+            double error = IsTransformed(each.Key, pass.Receives) ? grid.TransformError(each.Value) : 0;
+            return each.Value.Select(value => value with { Error = error }).ToArray();
+        });
+        foreach (int array in Arrays.Temporaries)
+            arrays[array] = new Bounded<T>[CheckGrid.Miniature.MemberLength];
+        T[][] tables =
+        [
+            .. onHost.Tables.Select(
+                table => Draw(CheckGrid.Miniature.TableLength(table), Ranges[0]).Select(T.CreateTruncating).ToArray()),
+        ];
+        double[] scalars = Draw(pass.ScalarCount, Ranges[1]);
         var host = new HostPass<T, TTotal>(onHost, pass, arrays, tables, scalars, grid);
         host.Run();
+        bool isKnown = host.Results.All(result => result.IsKnown) && arrays.All(
+            each => each.Value.All(
+                value => IsTransformed(each.Key, pass.Sends) ? grid.CanTransform(value) : value.IsKnown));
+        return new Trial(inputs, tables, scalars, arrays, host, isKnown);
+    }
+
+    // Returns whether every value could be compared.
+    private bool Try(Trial trial, bool isNaN)
+    {
+        foreach ((int array, Bounded<T>[] values) in trial.Inputs)
+        {
+            Bounded<T>?[] stored =
+                IsTransformed(array, pass.Receives) ? grid.Transform(values, isReceived: true) : grid.Spread(values);
+            state.Device.Write<T>(
+                state.Items[array], 0, [.. stored.Select(value => T.CreateTruncating(value?.Value ?? 0))]);
+        }
+        foreach (int table in Arrays.Tables)
+        {
+            IEnumerable<T> spread = trial.Tables[table].Chunk(CheckGrid.Miniature.ModeColumns)
+                .SelectMany(_ => grid.Sources(StorageAxis.Column), (entry, column) => entry[column]);
+            state.Device.Write<T>(state.Table(table), 0, [.. spread]);
+        }
+        double[] results = new double[pass.ResultCount];
+
+        launcher.Run(new PassArguments { Scalars = trial.Scalars, Results = results });
+        log.Fetch();
 
         // A fused kernel leaves nothing of use in a work array that it does not send.
         foreach (int array in Arrays.Stored)
         {
             if (kernel.Fft is null || onHost.Arrays[array].Kind == ArrayKind.Spectrum)
-                Compare("a formula", Read(array), grid.Spread(arrays[array]));
+                Compare("a formula", Read(array), grid.Spread(trial.Outputs[array]));
             else if (pass.Sends.Contains(array))
-                Compare("a formula or its transform", Read(array), grid.Transform(arrays[array], isReceived: false));
+                Compare("a formula or its transform", Read(array), grid.Transform(trial.Outputs[array], false));
         }
-        Compare("a reduction", results, host.Results.Cast<Bounded<TTotal>?>());
+        Compare("a reduction", results, trial.Host.Results.Cast<Bounded<TTotal>?>());
         bool hasFaulted = log.TakeFault() is not null;
-        if (hasFaulted && host.Guarded.All(value => value.IsKnown))
+        if (hasFaulted && trial.Host.Guarded.All(value => value.IsKnown))
             throw CheckFailure.Of(device, "it took a finite number for NaN", Fix);
-        if (!hasFaulted && double.IsNaN(range.Low) && host.Guarded.Any(value => double.IsNaN(value.Value)))
+        if (!hasFaulted && isNaN && trial.Host.Guarded.Any(value => double.IsNaN(value.Value)))
             throw CheckFailure.Of(device, "it did not notice a NaN", Fix);
+        return trial.IsKnown;
     }
 
-    // Returns the values that the formulas will find in the array.
-    private Bounded<T>[] Fill(int array, (double Low, double High) range)
-    {
-        Bounded<T>[] values =
-            [.. Draw(onHost.Arrays[array].Members * CheckGrid.Miniature.MemberLength, range).Select(Bounded<T>.Exact)];
-        if (Arrays.Temporaries.Contains(array))
-            return [.. values.Select(_ => Bounded<T>.Exact(0))];
-        bool isTransformed = kernel.Fft is not null && pass.Receives.Contains(array);
-        Bounded<T>?[] stored = isTransformed ? grid.Transform(values, isReceived: true) : grid.Spread(values);
-        state.Device.Write<T>(
-            state.Items[array], 0, [.. stored.Select(value => T.CreateTruncating(value?.Value ?? 0))]);
-        double error = isTransformed ? grid.TransformError(values) : 0;
-        return [.. values.Select(value => value with { Error = error })];
-    }
-
-    private T[] FillTable(int table)
-    {
-        int columns = CheckGrid.Miniature.ModeColumns;
-        T[] values =
-            [.. Draw(CheckGrid.Miniature.TableLength(onHost.Tables[table]), Ranges[0]).Select(T.CreateTruncating)];
-        state.Device.Write<T>(
-            state.Table(table), 0,
-            [
-                .. values.Chunk(columns).SelectMany(
-                    _ => grid.Sources(StorageAxis.Column), (entry, column) => entry[column]),
-            ]);
-        return values;
-    }
+    private bool IsTransformed(int array, IReadOnlyList<int> among) => kernel.Fft is not null && among.Contains(array);
 
     private IEnumerable<double> Read(int array)
     {
@@ -176,4 +205,9 @@ internal sealed class KernelCheck<T, TTotal>
                 throw CheckFailure.Of(device, what, got, wanted.Value.Value, Fix);
         }
     }
+
+    /// <summary>Inputs on the miniature grid, what the host made of them, and whether it knows all of that.</summary>
+    private sealed record Trial(
+        Dictionary<int, Bounded<T>[]> Inputs, T[][] Tables, double[] Scalars, Dictionary<int, Bounded<T>[]> Outputs,
+        HostPass<T, TTotal> Host, bool IsKnown);
 }

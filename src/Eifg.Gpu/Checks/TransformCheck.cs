@@ -90,7 +90,7 @@ internal sealed class TransformCheck<T>
                 if (!(Math.Abs(got - wanted) <= Tolerance))
                 {
                     string fix = engine == "builtin" ? "--backend cpu" : "--fft builtin";
-                    throw CheckFailure.Of(device,  $"the {direction} {engine} transform", got, wanted, fix);
+                    throw CheckFailure.Of(device, $"the {direction} {engine} transform", got, wanted, fix);
                 }
             }
         }

@@ -85,6 +85,24 @@ internal sealed class DeviceSession
         }
     }
 
+    public static bool IsOpen(GpuDevice device)
+    {
+        lock (Current)
+            return Current.ContainsKey(device);
+    }
+
+    /// <summary>Gives up a device's context, as soon as nothing uses it.</summary>
+    public static void Close(GpuDevice device)
+    {
+        DeviceSession? session;
+        lock (Current)
+        {
+            if (Current.Remove(device, out session))
+                session.Retain();
+        }
+        session?.Release();
+    }
+
     /// <summary>
     /// Binds the device to this thread and locks it. CUDA needs the binding, since its current context is per thread.
     /// OpenCL needs the lock, since all threads share a kernel's arguments.

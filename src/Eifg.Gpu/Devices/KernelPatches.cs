@@ -13,7 +13,7 @@ internal static partial class KernelPatches
 {
     private const BindingFlags Hidden = BindingFlags.Instance | BindingFlags.NonPublic;
 
-    public static ILGPU.Context NewContext() => ILGPU.Context.Create(FusedMultiplyAdd.Register);
+    public static ILGPU.Context NewContext() => ILGPU.Context.Create(Intrinsics.Register);
 
     public static CompiledKernel Compile(ILGPU.Backends.Backend backend, KernelCode code)
     {
@@ -36,8 +36,8 @@ internal static partial class KernelPatches
 
     private static string PatchPtx(string ptx, bool isEmitted)
     {
-        // Each call of Fma is one instruction, but ILGPU still writes the function out.
-        ptx = UnusedFma().Replace(ptx, "");
+        // Each call of an intrinsic is one instruction, but ILGPU still writes the function out.
+        ptx = UnusedIntrinsic().Replace(ptx, "");
 
         // ILGPU names the shared address space, and leaves the global one generic unless an experimental pass infers
         // it. With no local memory and no conversion of an address, every generic access is a global one.
@@ -60,6 +60,9 @@ internal static partial class KernelPatches
 
         if (code.IsEmitted && PairType().Match(source) is { Success: true } pair)
             source = WithVectorType(source, pair);
+
+        // ILGPU aligns shared memory only to one number, and it is used in pairs.
+        source = SharedArray().Replace(source, "$1 __attribute__((aligned(16)));");
 
         // A compiler that knows the group's size can give each thread its full share of the registers.
         if (code.GroupThreads is int threads)
@@ -86,14 +89,17 @@ internal static partial class KernelPatches
             field => pairs.Contains(field.Groups[1].Value) ? $"{field.Groups[1]}.s{field.Groups[2]}" : field.Value);
     }
 
+    [GeneratedRegex(@"(\blocal \w+ var\d+\[\d+\]);")]
+    private static partial Regex SharedArray();
+
     [GeneratedRegex(@"\b(var\d+)\.field_([01])\b")]
     private static partial Regex FirstFields();
 
     [GeneratedRegex(@"\b(ld|st)\.(?=(v\d\.)?[bfsu]\d)")]
     private static partial Regex GenericAccess();
 
-    [GeneratedRegex(@"\.visible \.func \([^)]*\) Fma_\d+\([^)]*\)\s*(;|\{[^}]*\})\s*")]
-    private static partial Regex UnusedFma();
+    [GeneratedRegex(@"\.visible \.func \([^)]*\) (Fma|Copy)_\d+\([^)]*\)\s*(;|\{[^}]*\})\s*")]
+    private static partial Regex UnusedIntrinsic();
 
     [GeneratedRegex(@"\b(add|sub|mul)\.(?=f(32|64))")]
     private static partial Regex Arithmetic();

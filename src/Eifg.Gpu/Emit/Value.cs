@@ -99,6 +99,11 @@ internal sealed class Value
     public void Set(Value value)
     {
         value.As(Type).Push(il!);
+
+        // Where one variable takes another's value from before a loop's turn, ILGPU's OpenCL C goes on reading that old
+        // value afterwards. A copy hides the link. Integers only ever take values that have just been worked out.
+        if (!IsInteger)
+            il!.Emit(OpCodes.Call, typeof(Primitives).GetMethod(nameof(Primitives.Copy), [Type])!);
         il!.Emit(OpCodes.Stloc, local!);
     }
 

@@ -10,8 +10,10 @@ internal sealed class DeviceState<T>
     where T : unmanaged, INumber<T>
 {
     private readonly long[] offsets;
-    private readonly DeviceArray<long> offsetsOnDevice;
-    private bool areOffsetsStale;
+    
+    // A run swaps the same pairs each time, so it has only two sets of offsets, and the device keeps both.
+    private (long[] Values, DeviceArray<long> OnDevice) current, other;
+    private bool hasSwapped;
 
     public DeviceState(IDevice device, Plan plan, BufferLayout layout)
     {
@@ -24,7 +26,11 @@ internal sealed class DeviceState<T>
                     buffer < 0 ? default : buffers[buffer].Part(layout.OffsetOf[item], layout.LengthOf[item])),
         ];
         offsets = [.. layout.OffsetOf];
-        offsetsOnDevice = device.Upload(offsets.Length, () => offsets);
+        long[] swapped = [.. offsets];
+        foreach ((int first, int second) in plan.Swaps)
+            (swapped[first], swapped[second]) = (swapped[second], swapped[first]);
+        current = ([.. offsets], device.Upload(offsets.Length, () => offsets));
+        other = (swapped, device.Upload(swapped.Length, () => swapped));
         Classes = device.Upload<int>(
             plan.Tables.Count * plan.Block.Lines, () => [.. plan.Tables.SelectMany(table => table.ClassOfLine)]);
     }
@@ -42,21 +48,26 @@ internal sealed class DeviceState<T>
 
     public DeviceArray<T> Table(int table) => Items[Plan.Arrays.Count + table];
 
-    /// <summary>
-    /// Each item's offset in its buffer. After pooled items were swapped, this copies them to the device.
-    /// </summary>
+    /// <summary>Each item's offset in its buffer.</summary>
     public DeviceArray<long> Offsets()
     {
-        if (areOffsetsStale)
-            Device.Write<long>(offsetsOnDevice, 0, offsets);
-        areOffsetsStale = false;
-        return offsetsOnDevice;
+        if (hasSwapped && !offsets.SequenceEqual(current.Values))
+        {
+            (current, other) = (other, current);
+            if (!offsets.SequenceEqual(current.Values))
+            {
+                offsets.CopyTo(current.Values, 0);
+                Device.Write<long>(current.OnDevice, 0, offsets);
+            }
+        }
+        hasSwapped = false;
+        return current.OnDevice;
     }
 
     public void Swap(int first, int second)
     {
         (Items[first], Items[second]) = (Items[second], Items[first]);
         (offsets[first], offsets[second]) = (offsets[second], offsets[first]);
-        areOffsetsStale |= offsets[first] != offsets[second];
+        hasSwapped = true;
     }
 }

@@ -20,7 +20,8 @@ internal sealed class CuFftEngine : LibraryEngine
     public override string? Absence =>
         Library.Value is null ? "cuFFT 10, 11 or 12 was not found; install the CUDA toolkit, or set CUDA_HOME" : null;
 
-    public override string Origin => $", {Library.Value?.GetType().Name}";
+    public override string Origin =>
+        Library.Value?.GetVersion(out int version) == CuFFTResult.CUFFT_SUCCESS ? $", version {version}" : "";
 
     public override long ScratchBytes(DeviceSession session, Plan plan)
     {
