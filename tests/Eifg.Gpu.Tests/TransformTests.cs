@@ -82,10 +82,9 @@ internal sealed class TransformTests
         }
     }
 
-    // The start-up check also compares the first and the last member with the direct sum. PoCL gives a buffer a quarter
-    // of the memory, so under 32 GB describe a larger machine to it: HWLOC_SYNTHETIC="numa:1(memory=48GB) core:2 pu:1".
+    // The start-up check also compares the first and the last member with the direct sum. .ci/large.sh runs this.
     [Test]
-    [Explicit("It needs 10 GB of memory, and an OpenCL driver that gives it in one piece.")]
+    [Category("Large")]
     public void ArraysOfOver2To31NumbersWorkOnOpenCL([Values(1, 130)] int members)
     {
         LocalBlock block = (members == 1 ? Cases.Shape(1296, 1296, 1296) : Cases.Shape(256, 256, 256)).Whole;

@@ -43,7 +43,7 @@ internal sealed record OpenCLStep : Trial
         {
             for (int pass = 0; pass < Stages * passes.Length; pass++)
                 workspace.Run(passes[pass % passes.Length], default);
-            
+
             // With no kernel run, only a copy makes the host wait.
             workspace.ReadModes(0, 0, 0, new double[2]);
         }

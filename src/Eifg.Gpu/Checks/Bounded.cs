@@ -46,7 +46,7 @@ internal readonly record struct Bounded<T>(double Value, double Error)
         return op switch
         {
             Op.Negate or Op.Abs => new(value, a.Error),
-            
+
             // Without this, the whole numbers in the range reduction of exp or sin would be in doubt.
             Op.Add or Op.Subtract or Op.Multiply when a.IsSmallMultipleOfHalf && b.IsSmallMultipleOfHalf =>
                 new(value, 0),

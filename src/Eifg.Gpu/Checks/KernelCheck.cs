@@ -73,7 +73,7 @@ internal sealed class KernelCheck<T, TTotal>
         var check = new KernelCheck<T, TTotal>(memory, plan, layout, pass, kernel);
         bool isCovered = false;
         foreach ((double, double) range in Ranges)
-            isCovered |= check.Try(check.Expect(() =>  range), isNaN: double.IsNaN(range.Item1));
+            isCovered |= check.Try(check.Expect(() => range), isNaN: double.IsNaN(range.Item1));
         if (!isCovered && check.Search() is Trial inDomain)
             check.Try(inDomain, isNaN: false);
     }

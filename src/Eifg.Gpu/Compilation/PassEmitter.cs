@@ -58,8 +58,14 @@ internal sealed class PassEmitter(
 
     private Action EmitLoop(int index, Value members)
     {
-        fused?.Fft.EnterLoop();
-        kernel.For(members, 1, member => EmitMember(index, member)());
+        kernel.For(members, 1, member =>
+        {
+            void Body() => EmitMember(index, member)();
+            if (fused is null)
+                Body();
+            else
+                fused.Fft.InLoop(member * kernel.Int((int)PassInteger.Zero), Body);
+        });
         return () => { };
     }
 

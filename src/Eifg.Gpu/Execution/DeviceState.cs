@@ -10,7 +10,7 @@ internal sealed class DeviceState<T>
     where T : unmanaged, INumber<T>
 {
     private readonly long[] offsets;
-    
+
     // A run swaps the same pairs each time, so it has only two sets of offsets, and the device keeps both.
     private (long[] Values, DeviceArray<long> OnDevice) current, other;
     private bool hasSwapped;

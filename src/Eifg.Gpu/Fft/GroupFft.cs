@@ -75,8 +75,16 @@ internal sealed class GroupFft
     /// <param name="zero">An argument that is 0, which the compiler cannot know.</param>
     public void ForgetIndices(Value zero) => Lane += zero;
 
-    /// <summary>Tells it that the code to come is a loop's body, which may follow its own last exchange.</summary>
-    public void EnterLoop() => isTileInUse = true;
+    /// <summary>Emits a loop's body, which may follow its own last exchange.</summary>
+    /// <param name="zero">A 0 that seems to change in each turn, so that no index is kept between turns.</param>
+    /// <param name="body">Emits the body.</param>
+    public void InLoop(Value zero, Action body)
+    {
+        (Value lane, isTileInUse) = (Lane, true);
+        ForgetIndices(zero);
+        body();
+        Lane = lane;
+    }
 
     /// <summary>An unnormalised transform, from the first legs to the last or, if reversed, the other way.</summary>
     public ComplexValue[] Transform(ComplexValue[] input, bool isInverse, bool isReversed)
