@@ -60,7 +60,7 @@ internal sealed class Ranking(SpeedTrial trial, Precision precision, ChoiceConte
     private static string Row(string time, string name) => $"  {time,18}  {name}";
 
     private static string Milliseconds(double seconds) =>
-        seconds >= 0.1 ? Invariant($"{seconds * 1e3:0} ms") : Invariant($"{seconds * 1e3:0.0##} ms");
+        seconds >= 1e-3 ? Invariant($"{seconds * 1e3:0.0} ms") : Invariant($"{seconds * 1e3:0.000} ms");
 
     private double? Seconds(Candidate candidate, Precision of)
     {
