@@ -1,5 +1,8 @@
 using Eifg.Testing;
 
+// Fixtures on one device take turns, so it takes more workers than cores to keep the cores busy.
+[assembly: LevelOfParallelism(4)]
+
 namespace Eifg.Gpu.Tests;
 
 // Compiling takes most of the time, and the two devices can do it side by side.

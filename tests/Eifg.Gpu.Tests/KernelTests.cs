@@ -7,6 +7,7 @@ using Eifg.Testing;
 namespace Eifg.Gpu.Tests;
 
 /// <summary>Compiled formulas, above all where ILGPU is known to change their meaning.</summary>
+[Parallelizable]
 [TestFixtureSource(typeof(TestDevice), nameof(TestDevice.EveryCompiler))]
 internal sealed class KernelTests(string api, Precision precision)
 {

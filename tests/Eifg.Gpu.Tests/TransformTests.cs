@@ -9,6 +9,7 @@ using Eifg.Testing;
 namespace Eifg.Gpu.Tests;
 
 /// <summary>Device transforms against the DFT's definition.</summary>
+[Parallelizable]
 internal sealed class TransformTests
 {
     [TestCaseSource(typeof(TestDevice), nameof(TestDevice.Everything))]
@@ -85,6 +86,7 @@ internal sealed class TransformTests
     // The start-up check also compares the first and the last member with the direct sum. .ci/large.sh runs this.
     [Test]
     [Category("Large")]
+    [NonParallelizable]
     public void ArraysOfOver2To31NumbersWorkOnOpenCL([Values(1, 130)] int members)
     {
         LocalBlock block = (members == 1 ? Cases.Shape(1296, 1296, 1296) : Cases.Shape(256, 256, 256)).Whole;
