@@ -7,12 +7,22 @@ namespace Eifg.Gpu.Tests;
 
 // Compiling takes most of the time, and the two devices can do it side by side.
 [Parallelizable]
-[TestFixtureSource(typeof(TestDevice), nameof(TestDevice.Everything))]
+[TestFixtureSource(nameof(Fixtures))]
 internal sealed class ContractTests(FftEngine fft, Precision precision, string api) : BackendContract
 {
     protected override Backend Backend => TestDevice.Open(api, fft);
 
     protected override Precision Precision => precision;
+
+    // PoCL compiles one kernel at a time, which sets the length of the whole suite. So its second precision is left to
+    // CI.
+    private static IEnumerable<TestFixtureData> Fixtures() => TestDevice.Everything.Select(arguments =>
+    {
+        var fixture = new TestFixtureData(arguments);
+        if (arguments is [_, Precision.Single, "opencl"])
+            fixture.Properties.Add("Category", "Slow");
+        return fixture;
+    });
 }
 
 // NVIDIA's assembler fuses multiplies with adds, which the sound card does not.

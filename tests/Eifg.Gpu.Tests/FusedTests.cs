@@ -70,6 +70,7 @@ internal sealed class FusedTests
     // Every field's term uses all of the others, and a step that is retried swaps arrays within their pools.
     [TestCase(FftEngine.Builtin, 14, 1024, long.MaxValue)]
     [TestCase(FftEngine.Vkfft, 3, 450, 5 * 4096)]
+    [Category("Slow")]
     public void ManyFieldsShareAFewBuffersOnOpenCL(FftEngine fft, int fields, int argumentBytes, long largestBuffer)
     {
         string[] names = ["u", .. Enumerable.Range(1, fields - 1).Select(i => $"v{i}")];

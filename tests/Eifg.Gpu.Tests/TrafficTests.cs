@@ -38,7 +38,7 @@ internal sealed class TrafficTests
     public void AStepMovesAtMost24Arrays() => AssertTraffic(256, 2, 256);
 
     [Test]
-    [Category("Large")]
+    [Category("Slow")]
     public void AStepAt256CubedMovesAtMost24Arrays() => AssertTraffic(256, 256, 256);
 
     [Test]

@@ -83,9 +83,9 @@ internal sealed class TransformTests
         }
     }
 
-    // The start-up check also compares the first and the last member with the direct sum. .ci/large.sh runs this.
+    // The start-up check also compares the first and the last member with the direct sum. .ci/slow.sh runs this.
     [Test]
-    [Category("Large")]
+    [Category("Slow")]
     [NonParallelizable]
     public void ArraysOfOver2To31NumbersWorkOnOpenCL([Values(1, 130)] int members)
     {
