@@ -113,7 +113,8 @@ internal sealed class FailureTests
     public void AMiscompiledFormulaFailsTheStartUpCheck([Values] Precision precision) => AssertRefused(
         () => _ = new Simulation(
             Coarsening.In(precision), TestDevice.Open("cuda", FftEngine.Builtin, EmulatedCuda.FaultyCard)),
-        @"faulty card\) failed the start-up check: a formula.* gave \S+ where the CPU gives .*nothing was run");
+        @"faulty card\) failed the start-up check: a formula or its transform gave \S+ "
+            + "where the CPU gives .*nothing was run");
 
     // The error shows only in what the fused kernel transforms, and the check must follow it through exp and sin,
     // and find inputs in a domain that is far from 0.

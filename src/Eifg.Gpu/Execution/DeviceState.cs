@@ -17,7 +17,7 @@ internal sealed class DeviceState<T>
 
     public DeviceState(IDevice device, Plan plan, BufferLayout layout)
     {
-        (Device, Plan, Layout) = (device, plan, layout);
+        (Device, Plan) = (device, plan);
         DeviceArray<T>[] buffers = [.. layout.BufferLengths.Select(device.Allocate<T>)];
         Items =
         [
@@ -38,8 +38,6 @@ internal sealed class DeviceState<T>
     public IDevice Device { get; }
 
     public Plan Plan { get; }
-
-    public BufferLayout Layout { get; }
 
     /// <summary>The arrays, and then the tables.</summary>
     public DeviceArray<T>[] Items { get; }
