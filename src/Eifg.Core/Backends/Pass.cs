@@ -20,7 +20,7 @@ internal sealed class Pass
     public IReadOnlyList<int> Receives { get; init; } = [];
 
     /// <summary>
-    /// Work arrays that the host fills before the kernels run. Only node passes have them, and each has one member.
+    /// Arrays that the host fills before the kernels run. Only node passes have them, and each has one member.
     /// </summary>
     public IReadOnlyList<int> Supplied { get; init; } = [];
 

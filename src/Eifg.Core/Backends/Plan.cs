@@ -67,6 +67,12 @@ internal enum ArrayKind
     /// the values can be received only once.
     /// </summary>
     Work,
+
+    /// <summary>
+    /// Node values of one member that never change. A node pass with no kernels has the host supply them once, and any
+    /// later node pass may read them.
+    /// </summary>
+    Constant,
 }
 
 /// <summary>

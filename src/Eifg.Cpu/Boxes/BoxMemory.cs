@@ -60,10 +60,13 @@ internal sealed class BoxMemory : IDisposable
     public static int[] SlabArrays(Plan plan, Pass pass) =>
     [
         .. pass.Kernels.SelectMany(kernel => kernel.Arrays).Union(pass.Supplied)
-            .Where(array => plan.Arrays[array].BoxFamily is null).Except(pass.Receives).Except(pass.Sends),
+            .Where(array => plan.Arrays[array].BoxFamily is null).Except(CoupledArrays(plan, pass)),
     ];
 
-    /// <summary>The first node of a line, in an array that a node pass with boxes receives or sends.</summary>
+    /// <summary>Whether a node pass with boxes receives or sends an array, or reads it as a constant one.</summary>
+    public bool HasGrid(int array) => grids.ContainsKey(array);
+
+    /// <summary>The first node of a line, in such an array.</summary>
     public nint GridLine(int array, int member, long line) => Slabs.Line(grids[array].Address, member * lines + line);
 
     public nint Scratch(Worker worker) => scratch[worker.Number].Address;
@@ -76,7 +79,10 @@ internal sealed class BoxMemory : IDisposable
 
     private static IEnumerable<int> CoupledArrays(Plan plan) => plan.Passes
         .Where(pass => pass.Space == Space.Nodes && pass.HasBoxes)
-        .SelectMany(pass => pass.Receives.Concat(pass.Sends)).Distinct();
+        .SelectMany(pass => CoupledArrays(plan, pass)).Distinct();
+
+    private static IEnumerable<int> CoupledArrays(Plan plan, Pass pass) => pass.Receives.Concat(pass.Sends).Concat(
+        pass.Kernels.SelectMany(kernel => kernel.Arrays).Where(array => plan.Arrays[array].Kind == ArrayKind.Constant));
 
     private static long GridBytes(Plan plan, Lanes lanes, int array) =>
         new SlabLayout(plan.Block, lanes).BytesOf(plan.Arrays[array].Members * plan.Block.Lines);

@@ -7,7 +7,8 @@ namespace Eifg.Cpu.Boxes;
 
 /// <summary>
 /// Runs the pass with no kernels that comes before or after a <see cref="BoxNodeSweep"/>. It brings whole grids to the
-/// nodes, in natural order, or takes them from there.
+/// nodes, in natural order, or takes them from there. It also loads constant arrays, in that order too where
+/// boxes read them.
 /// </summary>
 internal sealed class CouplingSweep(SweepContext context, Pass pass, BoxMemory memory) : NodeSweep(context, pass)
 {
@@ -20,6 +21,20 @@ internal sealed class CouplingSweep(SweepContext context, Pass pass, BoxMemory m
         {
             for (int member = 0; member < Context.Plan.Arrays[array].Members; member++)
                 Run(array, member, item, worker, toNodes: Pass.Receives.Count > 0);
+        }
+
+        for (int index = 0; Pass.Supplied.Count > 0 && index < BundlesIn(item); index++)
+            Load(BundleOf(item, index), worker);
+    }
+
+    private void Load(Bundle bundle, Worker worker)
+    {
+        Supply(bundle, 0, worker);
+        foreach (int array in Pass.Supplied.Where(memory.HasGrid))
+        {
+            nint tile = TileOf(array, 0, bundle, worker);
+            for (int lane = 0; lane < bundle.Lines; lane++)
+                Copy(tile + lane * Lanes.NumberBytes, memory.GridLine(array, 0, bundle.FirstLine + lane), toLine: true);
         }
     }
 

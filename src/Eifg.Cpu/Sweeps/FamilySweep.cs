@@ -90,7 +90,7 @@ internal sealed unsafe class FamilySweep : NodeSweep
             foreach (Use use in uses)
                 Load(use, Storage.Array(use.Array, member), bundle, worker, Ahead(use, index));
             foreach (int array in kernel.Arrays)
-                worker.PointArray(array, worker.Tile(array, IsShared[array] ? index : 0));
+                worker.PointArray(array, TileOf(array, IsShared[array] ? index : 0, bundle, worker));
             PointProfiles(bundle, worker);
             kernel.Run(worker, Lanes, member);
             Reductions.Fold(worker, slab, bundle.Lines);

@@ -17,6 +17,7 @@ internal unsafe class NodeSweep : Sweep
     private readonly LinePairing pairing;
     private readonly PinnedNumbers?[] columnProfiles;
     private readonly int[] receives, sends;
+    private readonly bool[] isConstant;
 
     public NodeSweep(SweepContext context, Pass pass)
         : base(context, pass)
@@ -24,6 +25,7 @@ internal unsafe class NodeSweep : Sweep
         (block, receives, sends) = (Tiling.Block, [.. pass.Receives], [.. pass.Sends]);
         (alongRows, alongColumns) =
             (context.Transforms[(int)StorageAxis.Row], context.Transforms[(int)StorageAxis.Column]);
+        isConstant = [.. context.Plan.Arrays.Select(array => array.Kind == ArrayKind.Constant)];
         pairing = new LinePairing(Lanes, block.Columns, Tiling.StripPitch);
         columnProfiles =
         [
@@ -50,7 +52,7 @@ internal unsafe class NodeSweep : Sweep
             foreach (CompiledKernel kernel in Kernels)
             {
                 foreach (int array in kernel.Arrays)
-                    worker.PointArray(array, worker.Tile(array, 0));
+                    worker.PointArray(array, TileOf(array, 0, bundle, worker));
                 kernel.Run(worker, Lanes, 0);
             }
             Deliver(bundle, 0, worker);
@@ -69,8 +71,15 @@ internal unsafe class NodeSweep : Sweep
         int line = index * Tiling.BundleLines,
             lines = Math.Min(Tiling.BundleLines, Tiling.PlanesIn(slab) * block.Rows - line);
         return new Bundle(
-            OffsetOf(slab) + (nint)line * Lanes.CellBytes, slab * Tiling.PlanesInSlab * block.Rows + line, lines);
+            OffsetOf(slab) + (nint)line * Lanes.CellBytes,
+            slab * Tiling.PlanesInSlab * block.Rows + line,
+            lines,
+            Tiling.InConstant(slab, index));
     }
+
+    /// <summary>A bundle's node values: one of the thread's tiles, or a constant array's own.</summary>
+    protected nint TileOf(int array, int tile, in Bundle bundle, Worker worker) =>
+        isConstant[array] ? Storage.Array(array, 0) + bundle.InConstant : worker.Tile(array, tile);
 
     protected void InvertRows(nint member, int slab, Worker worker)
     {
@@ -106,7 +115,7 @@ internal unsafe class NodeSweep : Sweep
     protected void Supply(Bundle bundle, int tile, Worker worker)
     {
         for (int i = 0; i < Sources.Length; i++)
-            Supply(Sources[i], worker.Tile(Pass.Supplied[i], tile), bundle, worker.Values(block.Columns));
+            Supply(Sources[i], TileOf(Pass.Supplied[i], tile, bundle, worker), bundle, worker.Values(block.Columns));
     }
 
     /// <summary>Passes one of the tiles of each delivered array to its sink.</summary>
@@ -174,7 +183,8 @@ internal unsafe class NodeSweep : Sweep
     }
 
     /// <summary>
-    /// Where a bundle is: its offset in bytes within each strip of a work array, its first line, and its line count.
+    /// Where a bundle is: its offset in bytes within each strip of a work array, its first line, its line count,
+    /// and its offset in a constant array.
     /// </summary>
-    protected readonly record struct Bundle(nint Offset, int FirstLine, int Lines);
+    protected readonly record struct Bundle(nint Offset, int FirstLine, int Lines, nint InConstant);
 }

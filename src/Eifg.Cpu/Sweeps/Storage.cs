@@ -37,6 +37,7 @@ internal sealed class Storage : IDisposable
         [
             ("spectra", Arrays(ArrayKind.Spectrum)),
             ("work arrays", Arrays(ArrayKind.Work)),
+            ("arrays from files", Arrays(ArrayKind.Constant)),
             ("multiplier tables", plan.Tables.Sum(table => tiling.TableBytes(table) + classBytes)),
             ("threads' scratch", threads * new WorkerSpace(plan, tiling, scratchCells).Bytes),
         ];

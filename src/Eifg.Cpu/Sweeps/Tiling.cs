@@ -94,6 +94,8 @@ internal sealed class Tiling
 
     public int BundleLines => 2 * Lanes.Count;
 
+    public int BundlesInSlab => Ceiling(PlanesInSlab * Block.Rows, BundleLines);
+
     public int Slabs { get; }
 
     public int PlanesInSlab { get; }
@@ -121,8 +123,13 @@ internal sealed class Tiling
         new(Lanes, Block.Columns, Sign: 1, Spacing.Packed(Lanes, Block.Columns)),
     ];
 
-    public long MemberBytes(ArrayKind kind) =>
-        Strips * (kind == ArrayKind.Work ? StripPitch : Block.Lines * Lanes.CellBytes);
+    public long MemberBytes(ArrayKind kind) => kind == ArrayKind.Constant
+        ? InConstant(Slabs, 0)
+        : Strips * (kind == ArrayKind.Work ? StripPitch : Block.Lines * Lanes.CellBytes);
+
+    /// <summary>Where a bundle's tile is in a constant array, which is one tile after another.</summary>
+    public nint InConstant(int slab, int bundle) =>
+        (nint)(((long)slab * BundlesInSlab + bundle) * Block.Columns * Lanes.CellBytes);
 
     public long TableBytes(PlannedTable table) => (long)Strips * table.Classes * table.Width * Lanes.VectorBytes;
 

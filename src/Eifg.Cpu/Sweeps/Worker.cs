@@ -22,11 +22,9 @@ internal sealed class WorkerSpace
                     plan.Block.Columns,
                     plan.Block.ModeColumns * plan.Tables.Select(table => (long)table.Width).DefaultIfEmpty().Max()));
         Scratch = Take(scratchCells * tiling.Lanes.CellBytes);
-        int sharedTiles = plan.Passes.Any(FamilySweep.IsNeededFor)
-            ? Tiling.Ceiling(tiling.PlanesInSlab * plan.Block.Rows, tiling.BundleLines)
-            : 1;
+        int sharedTiles = plan.Passes.Any(FamilySweep.IsNeededFor) ? tiling.BundlesInSlab : 1;
         int TilesOf(PlannedArray array) =>
-            array.Kind == ArrayKind.Spectrum ? 0 : array.Members == 1 ? sharedTiles : array.Members;
+            array.Kind != ArrayKind.Work ? 0 : array.Members == 1 ? sharedTiles : array.Members;
         Tiles = [.. plan.Arrays.Select(array => Take(TilesOf(array) * TileBytes))];
     }
 

@@ -41,6 +41,7 @@ internal static class DeviceBudget
                 .. boxes,
                 ("spectra", Arrays(ArrayKind.Spectrum)),
                 ("work arrays", Arrays(ArrayKind.Work)),
+                ("arrays from files", Arrays(ArrayKind.Constant)),
                 ("multiplier tables", Bytes(item => item >= plan.Arrays.Count)),
                 ($"{Scratch} ({engine.Name})", plan.TransformedArrays.Any() ? engine.ScratchBytes(session, plan) : 0),
                 ("profiles and partial sums", dry.Bytes - Bytes(_ => true)),
