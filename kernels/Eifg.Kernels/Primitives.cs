@@ -51,6 +51,15 @@ internal static class Primitives
 
     public static float PowerOfTwo(float n) => FromBits(((int)n + 127) << 23);
 
+    public static int FromWord(int word) => word & 0x7FFFFF;
+
+    // ILGPU writes a sum of words as one of signed integers, whose overflow OpenCL C leaves undefined.
+    public static int AddWords(int a, int b) => (int)((long)a + b);
+
+    public static int XorWords(int a, int b) => a ^ b;
+
+    public static int RotateWord(int word, int bits) => word << bits | (word >> (32 - bits) & ((1 << bits) - 1));
+
     public static bool IsFinite(double x) => ((int)(Bits(x) >> 52) & 0x7FF) != 0x7FF;
 
     public static bool IsFinite(float x) => ((Bits(x) >> 23) & 0xFF) != 0xFF;

@@ -20,7 +20,7 @@ internal sealed class NewRun
     private const string Retry = "run it again";
 
     // The user's code may give other values at each call, and the folder must keep those that the run started from.
-    private readonly Dictionary<string, ReadOnlyMemory<double>> givenValues = [];
+    private readonly Dictionary<NodeInput, ReadOnlyMemory<double>> givenValues = [];
     private readonly Case @case;
     private readonly SimulationPlan plan;
     private readonly Destination destination;
@@ -54,7 +54,7 @@ internal sealed class NewRun
     [
         RunFolder.LatestCheckpoint, RunFolder.PreviousCheckpoint,
         RunFolder.CaseName, RunFolder.SummaryName, RunFolder.DiagnosticsName, RunFolder.ReportName,
-        .. @case.FieldsWithValues.Select(InitialFile.CopyName),
+        .. @case.CopyNames,
     ];
 
     /// <summary>The memory and disk space that the run needs.</summary>
@@ -75,15 +75,17 @@ internal sealed class NewRun
     {
         const int Longest = 255;
         Model model = @case.Model;
-        IEnumerable<string> snapshots = model.SnapshotEvery is double every
-            ? SnapshotSeries.NamesOf((int)Math.Min(model.Timing.Span / every + 1, 1e9), model, @case.Output.Formats)
+        IEnumerable<string> snapshots = model.Timing.HasSnapshots
+            ? SnapshotSeries.NamesOf((int)Math.Min(model.Timing.Snapshots, 1e9), model, @case.Output.Formats)
             : [];
         int excess = AllFiles.Concat(snapshots)
             .Max(name => Encoding.UTF8.GetByteCount(Path.GetFileName(name) + RunFolder.Unfinished)) - Longest;
         if (excess > 0)
         {
             throw new InputException(
-                $"fields.{model.Fields.MaxBy(field => Encoding.UTF8.GetByteCount(field.Name))!.Name}",
+                model.Outputs.Select(output => (output.Name, output.Key))
+                    .Concat(model.Arrays.Select(array => (array.Name, Key: $"arrays.{array.Name}")))
+                    .MaxBy(each => Encoding.UTF8.GetByteCount(each.Name)).Key,
                 $"The name is too long for the names of its files. Shorten it by {Phrases.Count(excess, "letter")}.");
         }
     }
@@ -91,13 +93,14 @@ internal sealed class NewRun
     // Asks the user's code for its initial values, and refuses any that do not fit the grid.
     private void CheckGivenValues()
     {
-        foreach ((string field, Func<ReadOnlyMemory<double>> values) in @case.GivenValues)
+        foreach ((NodeInput input, Func<ReadOnlyMemory<double>> values) in @case.GivenValues)
         {
-            (int given, long nodes) = (values().Length, @case.Model.Grid.Nodes);
+            // The plan has read the arrays already.
+            (int given, long nodes) = (values().Length, input.CountIn(@case.Problem));
             if (given != nodes)
             {
                 throw new InputException(
-                    $"fields.{field}", $"InitialValues gives {given} values for {nodes} nodes. Give one a node.");
+                    $"fields.{input.Name}", $"InitialValues gives {given} values for {nodes} nodes. Give one a node.");
             }
         }
     }
@@ -129,17 +132,17 @@ internal sealed class NewRun
         Disposal.OnFailure(simulation, () => folder = Prepare(start));
         // Steps allocate nothing, so without a forced collection the initial values would stay in memory.
         givenValues.Clear();
-        if (@case.FieldsWithValues.Count > 0)
+        if (@case.CopyNames.Count > 0)
             GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         return new RunLoop(new RunContext(@case, simulation, folder!, new(warn)), start, clock);
     }
 
     // Every copy is written before any is renamed into place, since one may replace the source of another.
-    private static void CopyInitialFiles(RunFolder folder, KeyValuePair<string, InitialFile>[] files)
+    private static void CopyInitialFiles(RunFolder folder, KeyValuePair<NodeInput, InitialFile>[] files)
     {
-        if (files is not [var (field, file), .. var rest])
+        if (files is not [var (input, file), .. var rest])
             return;
-        folder.Write(InitialFile.CopyName(field), copy =>
+        folder.Write(input.CopyName, copy =>
         {
             using (FileStream source = File.OpenRead(file.Location))
                 source.CopyTo(copy);
@@ -147,12 +150,12 @@ internal sealed class NewRun
         });
     }
 
-    private void WriteGiven(RunFolder folder, string field, ReadOnlyMemory<double> values) => folder.Write(
-        InitialFile.CopyName(field), file =>
+    private void WriteGiven(RunFolder folder, NodeInput input, ReadOnlyMemory<double> values) => folder.Write(
+        input.CopyName, file =>
         {
             // The values are written in pieces, because a span of bytes holds under 2 GiB and a grid may be larger.
             const int Piece = 1 << 20;
-            var writer = new NpyWriter(file, @case.Model.Grid.Points, NpyElement.Float64);
+            var writer = new NpyWriter(file, input.ShapeIn(@case.Problem), NpyElement.Float64);
             for (long first = 0; first < values.Length; first += Piece)
                 writer.Write(first, values.Span.Slice((int)first, (int)Math.Min(Piece, values.Length - first)));
         });
@@ -193,11 +196,11 @@ internal sealed class NewRun
         folder.Remove(RunFolder.LatestCheckpoint);
         folder.Adopt(OwnFiles(@case));
         CopyInitialFiles(folder, [.. @case.InitialFiles]);
-        foreach ((string field, Func<ReadOnlyMemory<double>> values) in @case.GivenValues)
-            WriteGiven(folder, field, values());
+        foreach ((NodeInput input, Func<ReadOnlyMemory<double>> values) in @case.GivenValues)
+            WriteGiven(folder, input, values());
         if (!replaces)
             return;
-        folder.RollBack(0, spared: [RunFolder.CaseName, .. @case.FieldsWithValues.Select(InitialFile.CopyName)]);
+        folder.RollBack(0, spared: [RunFolder.CaseName, .. @case.CopyNames]);
         folder.Adopt(OwnFiles(@case));
     }
 }

@@ -69,9 +69,10 @@ public static class Run
         if (saved.IsFinished)
         {
             user.Restore(saved.FinalStates);
-            user.Tell(
-                Invariant($"The run has already finished, at t = {saved.Case.Model.End:g10}. Extend it with --end."));
-            return RunResults.OfFinished(saved.Folder, saved.Case);
+            string more = saved.StoppedAt is null ? ". Extend it with --end." : ", where time.stop_when was met.";
+            double finishedAt = saved.StoppedAt ?? saved.Case.Model.End;
+            user.Tell(Invariant($"The run has already finished, at t = {finishedAt:g10}{more}"));
+            return RunResults.OfFinished(saved.Folder, saved.Case, finishedAt);
         }
         Choice choice = BackendChoice.ChooseAgain(
             options, saved.Place, saved.Plan, new ChoiceContext(line => user.Tell(line), user.Warn) { Stop = stop });
@@ -87,8 +88,9 @@ public static class Run
         ArgumentNullException.ThrowIfNull(@case);
         if (@case.Warning is not null)
             user.Warn(@case.Warning);
-        if (@case.Values.ContainsKey("output.formats") && @case.Model.SnapshotEvery is null)
-            user.Warn("output.formats does nothing without output.snapshot_every. Add that to get snapshots.");
+        if (@case.Values.ContainsKey("output.formats") && !@case.Model.Timing.HasSnapshots)
+            user.Warn(
+                "output.formats does nothing without output.snapshot_every or output.times. Add one to get snapshots.");
         var run = new NewRun(
             @case, Destination.For(@case, folder, options.Overwrite), DeviceRequest.Of(options),
             new ChoiceContext(line => user.Tell(line), user.Warn, MayTime: !isDryRun) { Stop = stop });

@@ -2,7 +2,6 @@ using Eifg.Backends;
 using Eifg.IO;
 using Eifg.IO.Arrays;
 using Eifg.Outputs.Snapshots;
-using Eifg.Outputs.Tables;
 using Eifg.Stepping;
 
 namespace Eifg.Runs;
@@ -23,6 +22,8 @@ internal sealed class RunBudget(Case @case, SimulationPlan plan, Backend backend
 
     public long HeldBytes => heldBytes;
 
+    private long GivenBytes => sizeof(double) * @case.GivenValues.Keys.Sum(input => input.CountIn(@case.Problem));
+
     /// <summary>
     /// The memory needed: one plan on the CPU. On a GPU, one for the device, and one for the host if it needs any.
     /// </summary>
@@ -33,8 +34,9 @@ internal sealed class RunBudget(Case @case, SimulationPlan plan, Backend backend
         long tileBytes = Math.Min(gridBytes, 2 * sizeof(double) * ReorderedCopy.TileValues);
         (string, long)[] host = NonZero(
             ("grain tracking", plan.TrackingBytes),
-            ("initial files, while they are read", tileBytes * @case.InitialFiles.Count),
-            ("initial values, until the run starts", gridBytes * @case.GivenValues.Count),
+            ("initial files, while they are read", @case.InitialFiles.Keys.Sum(
+                input => input.MembersIn(@case.Problem) * gridBytes ?? tileBytes)),
+            ("initial values, until the run starts", GivenBytes),
             ("putting output in the order of the axes", plan.Model.Grid.Shape.KeepsAxisOrder ? 0 : gridBytes),
             ("writing snapshots", SnapshotBudget.MemoryBytes(@case)));
         return arrays.WithHostItems(host);
@@ -46,14 +48,13 @@ internal sealed class RunBudget(Case @case, SimulationPlan plan, Backend backend
         int checkpoints = @case.Output.CheckpointMinutes > 0 ? 3 : 1;
         double rows = @case.Model.Timing.Span / @case.Model.DiagnosticsEvery ?? DefaultRows;
         rows = Math.Min(rows, @case.Problem.Time.Steps + 1.0 ?? rows);
-        int columns = DiagnosticColumns.Of(@case).Length;
+        int columns = DiagnosticColumns.Of(@case.Model).Length;
         IEnumerable<FileInfo> initialFiles = @case.InitialFiles.Values.Select(file => new FileInfo(file.Location));
-        long givenBytes = sizeof(double) * @case.Model.Grid.Nodes * @case.GivenValues.Count;
         (string, long)[] items = NonZero(
             ("checkpoints", checkpoints * new ModePieces(plan.Model, plan.SavedBoxes).TotalBytes),
             ("snapshots", SnapshotBudget.DiskBytes(@case)),
             ("final fields", FinalFields.Bytes(@case)),
-            ("initial files", initialFiles.Sum(file => file.Exists ? file.Length : 0) + givenBytes),
+            ("initial files", initialFiles.Sum(file => file.Exists ? file.Length : 0) + GivenBytes),
             ("diagnostics", (long)(rows * columns * BytesPerCell)));
         return new MemoryPlan($"the disk that holds {path}", items, FreeBytes(path) + heldBytes);
     }

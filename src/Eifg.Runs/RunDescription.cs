@@ -21,6 +21,7 @@ internal static class RunDescription
         return
         [
             @case.Problem.Title.Length > 0 ? @case.Problem.Title : @case.Name,
+            .. model.Fields.Where(field => !@case.Problem.Fields[field.Name].IsSplitAsTyped).SelectMany(Split),
             $"  grid     {grid}, {Words.Of(model.Precision)} precision",
             Invariant($"  time     {model.Start:g10} to {model.End:g10}, {Words.Of(@case.Problem.Time.Scheme)}{steps}"),
             $"  backend  {choice.Backend.Name}, {choice.Backend.Device} ({choice.Reason})",
@@ -35,6 +36,12 @@ internal static class RunDescription
         string threads = backend.Name == "cpu" ? $", {Phrases.Count(backend.Threads, "thread")}" : "";
         return [$"  fft      {simulation.Fft}{threads}", $"  folder   {folder}"];
     }
+
+    private static string[] Split(ModelField field) =>
+    [
+        $"  {field.Name,-8} linear    = {field.Equation.LinearText}",
+        $"  {new string(' ', field.Name.Length),-8} nonlinear = {field.Equation.NonlinearText}",
+    ];
 
     public static string Grid(Case @case) => string.Join(" x ", @case.Model.Grid.Points);
 

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 using Eifg.Backends;
+using Eifg.Formulas;
 using Eifg.IO;
 using Eifg.IO.Checkpoints;
 using Eifg.Outputs;
@@ -24,6 +25,7 @@ internal sealed class RunLoop(RunContext context, CheckpointHeader origin, Stopw
     private readonly RunPublisher publisher = new(context);
     private TimeSpan lastCheckpoint, lastSummary;
     private int warningsPassedOn;
+    private Diagnostics? lastRow;
 
     // Whether a step, or the showing of its state, is half done. No checkpoint can be taken then.
     private bool isInStep;
@@ -53,6 +55,9 @@ internal sealed class RunLoop(RunContext context, CheckpointHeader origin, Stopw
             user.Restore(origin.Observers);
             checkpoints = new RunCheckpoints(context, origin, outputs, user, () => WallSeconds);
             Advance(outputs, checkpoints, user, stop);
+            if (Simulation.IsStopped)
+                user.Tell(
+                    $"time.stop_when is met: {FormulaPrinter.OneLine(Case.Problem.Time.StopWhen!.Text)} is positive.");
             return Simulation.IsFinished ? Finish(outputs, checkpoints, stop) : Interrupt(outputs, checkpoints);
         }
         catch (Exception error)
@@ -92,8 +97,9 @@ internal sealed class RunLoop(RunContext context, CheckpointHeader origin, Stopw
         {
             ExceptionDispatchInfo? failure = outputs.Observe();
             PassOnWarnings();
+            lastRow = outputs.LatestDiagnostics;
             long before = Stopwatch.GetTimestamp();
-            user.Observe(state, Simulation.DiagnosticsDue ? outputs.LatestDiagnostics : null);
+            user.Observe(state, Simulation.DiagnosticsDue ? lastRow : null);
             timer.ExcludeSince(before);
             isInStep = false;
             failure?.Throw();
@@ -155,6 +161,7 @@ internal sealed class RunLoop(RunContext context, CheckpointHeader origin, Stopw
         outputs.Wait();
         checkpoints.DisownLaterFiles();
         FinalFields.Write(context);
+        lastRow = Simulation.MeasureForGrains();
         IReadOnlyDictionary<string, ErrorNorms> errors = Simulation.MeasureErrors();
         RunSummary summary = publisher.Conclude(
             outputs, Summary(RunStatus.Finished) with { Errors = errors.Count > 0 ? errors : null });
@@ -170,6 +177,7 @@ internal sealed class RunLoop(RunContext context, CheckpointHeader origin, Stopw
     {
         checkpoints.Save();
         outputs.Wait();
+        lastRow = Simulation.MeasureForGrains();
         return publisher.Conclude(outputs, Summary(RunStatus.Interrupted));
     }
 
@@ -185,6 +193,8 @@ internal sealed class RunLoop(RunContext context, CheckpointHeader origin, Stopw
             Time = Simulation.Time,
             Steps = Simulation.Steps,
             RejectedSteps = Simulation.RejectedSteps,
+            StoppedEarly = Simulation.IsStopped,
+            Integrals = lastRow?.Integrals ?? new Dictionary<string, double>(),
             SecondsPerStep = timer.MedianSeconds,
             Warnings = [.. context.Warnings.All],
             WallSeconds = WallSeconds,

@@ -64,6 +64,9 @@ public sealed class RunResults
     /// </summary>
     public double WallSeconds => summary?.WallSeconds ?? 0;
 
+    /// <summary>The last value of each integral.</summary>
+    public IReadOnlyDictionary<string, double> Integrals => summary?.Integrals ?? new Dictionary<string, double>();
+
     /// <summary>For a finished run, the errors of each field that has an exact solution.</summary>
     public IReadOnlyDictionary<string, ErrorNorms> Errors => summary?.Errors ?? new Dictionary<string, ErrorNorms>();
 
@@ -87,14 +90,18 @@ public sealed class RunResults
         return columns;
     }
 
-    /// <summary>A field's final values, with the last axis contiguous; for a family, the grain labels.</summary>
+    /// <summary>
+    /// The final values of a field or a derived field, with the last axis contiguous; for a family, the grain labels,
+    /// or
+    /// without <see cref="Field.Grains"/>, one member after another.
+    /// </summary>
     /// <exception cref="ArgumentException">There is no such field.</exception>
     /// <exception cref="InputException">
     /// The run has not finished, did not write its last state, or has gone further since this object was made.
     /// </exception>
     public double[] ReadField(string name)
     {
-        ModelField field = @case.Model.FieldNamed(name);
+        OutputField field = @case.Model.OutputNamed(name);
         using var files = RunFolder.OpenToRead(Folder);
         RunSummary? now = files.ReadSummary();
         if (now is { Status: not RunStatus.Finished })
@@ -109,7 +116,7 @@ public sealed class RunResults
         }
         if (!@case.Output.Final)
             throw new InputException("output.final", $"This is false, so the run in {Folder} wrote no last state.");
-        return NpyReader.Read(files.PathOf(FinalFields.NameOf(field)), Points);
+        return NpyReader.Read(files.PathOf(FinalFields.NameOf(field)), field.ShapeOn(Points));
     }
 
     /// <summary>Writes report.html again, from what the folder holds now, and returns its path.</summary>
@@ -124,6 +131,6 @@ public sealed class RunResults
     /// <summary>
     /// The results of a run whose file list marks it as complete. They say Finished even if summary.json is lost.
     /// </summary>
-    internal static RunResults OfFinished(RunFolder folder, Case @case) =>
-        new(folder.FullPath, @case, folder.ReadSummary()) { Status = RunStatus.Finished, Time = @case.Model.End };
+    internal static RunResults OfFinished(RunFolder folder, Case @case, double time) =>
+        new(folder.FullPath, @case, folder.ReadSummary()) { Status = RunStatus.Finished, Time = time };
 }

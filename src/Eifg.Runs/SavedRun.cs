@@ -33,11 +33,22 @@ internal sealed class SavedRun : IDisposable
     {
         (this.folder, this.checkpoint, this.damage) = (folder, checkpoint, damage);
         // With checkpoints switched off, only the summary records the time at which a run finished.
-        double? finishedAt = folder.IsComplete ? folder.ReadSummary()?.Time ?? Header.End : null;
-        double lastEnd = finishedAt ?? Header.End;
+        RunSummary? last = folder.IsComplete ? folder.ReadSummary() : null;
+        double? finishedAt = folder.IsComplete ? last?.Time ?? Header.End : null;
+        StoppedAt =
+            Header.Solver is { IsStopped: true } stopped ? stopped.Time : last?.StoppedEarly == true ? last.Time : null;
+        double lastEnd = StoppedAt is null ? finishedAt ?? Header.End : Header.End;
         double stated = File.Exists(original.Name) ? EndTime.EndStatedBy(folder.ReadCase(), original) : lastEnd;
         double target = end is null ? stated : EndTime.ParseEnd(end, original);
         Time = Header.Solver?.Time ?? original.Model.Start;
+        if (StoppedAt is not null && end is not null)
+        {
+            throw new InputException(
+                FormattableString.Invariant(
+                    $"The run has finished at t = {StoppedAt:G10}, where time.stop_when was met. ") +
+                "To go on, start a new run whose initial_file is a final field.");
+        }
+
         double reached = finishedAt ?? Time;
         if (target <= reached && target != lastEnd)
         {
@@ -48,7 +59,7 @@ internal sealed class SavedRun : IDisposable
         Model model = checkpoint.Fit(original.Model).ExtendedTo(target);
         Plan = original.WithPlaces(() => new SimulationPlan(model, saved: Header.Solver));
         Case = EndTime.CaseEndingAt(original, target);
-        IsFinished = target == finishedAt && damage is null;
+        IsFinished = (StoppedAt is null ? target == finishedAt : folder.IsComplete) && damage is null;
     }
 
     /// <summary>The case, with its end where the run will now stop.</summary>
@@ -63,11 +74,14 @@ internal sealed class SavedRun : IDisposable
 
     public RunPlace Place => Header.Place;
 
+    /// <summary>The time at which time.stop_when has ended the run, if it has.</summary>
+    public double? StoppedAt { get; }
+
     /// <summary>Whether there is nothing left to do.</summary>
     public bool IsFinished { get; }
 
     /// <summary>The saved states of the outputs and the observer, if the checkpoint is at the run's end.</summary>
-    public Dictionary<string, JsonNode?> FinalStates => Time == Case.Model.End ? Header.Observers : [];
+    public Dictionary<string, JsonNode?> FinalStates => Time == (StoppedAt ?? Case.Model.End) ? Header.Observers : [];
 
     private CheckpointHeader Header => checkpoint.Header;
 

@@ -39,5 +39,9 @@ internal static class StartCheck
             FirstGrains.OnMembers(model, new Lattice(model.Grid), source);
         foreach (ModelField field in model.Fields.Where(each => each.InitialValues is not null && !each.IsFamily))
             InitialState.OpenGiven(model, model.Grid.Shape.Whole, field).Dispose();
+        foreach (
+            ModelField family in model.Fields.Where(
+                each => each is { InitialValues: not null, IsFamily: true, HasGrains: false }))
+            InitialState.ReadMembers(model, family);
     }
 }

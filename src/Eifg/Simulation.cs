@@ -16,7 +16,8 @@ public sealed class Simulation : IDisposable
     private readonly Solver solver;
     private readonly IGrainTracker[] trackers;
     private readonly RunChecks checks;
-    private readonly Dictionary<int, double[]> fieldValues = [];
+    private readonly Dictionary<string, double[]> fieldValues = [];
+    private Diagnostics? latestRow;
     private NumericalException? failure;
     private bool isDisposed;
     private NodeOrder? outputOrder;
@@ -47,6 +48,7 @@ public sealed class Simulation : IDisposable
             solver.Start(family => Tracker(family.Index).FirstMembers);
             Array.ForEach(trackers, tracker => tracker.Begin());
             checks.AtStart();
+            StopIfDue();
         }
         catch
         {
@@ -61,7 +63,7 @@ public sealed class Simulation : IDisposable
     /// <summary>The steps taken so far, without rejected ones.</summary>
     public long Steps => solver.Clock.Steps;
 
-    /// <summary>Whether the end time is reached.</summary>
+    /// <summary>Whether the end time is reached, or <see cref="TimeSettings.StopWhen"/> has been met.</summary>
     public bool IsFinished => solver.Clock.IsFinished;
 
     /// <summary>The reasons to doubt the result that have been found so far. The list only grows.</summary>
@@ -70,6 +72,9 @@ public sealed class Simulation : IDisposable
     internal Model Model => solver.Model;
 
     internal Backend Backend { get; }
+
+    /// <inheritdoc cref="Clock.IsStopped"/>
+    internal bool IsStopped => solver.Clock.IsStopped;
 
     internal string Fft => solver.Fft;
 
@@ -106,6 +111,7 @@ public sealed class Simulation : IDisposable
                 if (tracker.AfterStep())
                     solver.Stepper.StateChanged();
             }
+            StopIfDue();
             checks.AfterStep();
         }
         catch (NumericalException exception)
@@ -154,16 +160,17 @@ public sealed class Simulation : IDisposable
     }
 
     /// <summary>
-    /// A field's values at the nodes, with the last axis contiguous; for a family, the grain labels. The span is
-    /// overwritten when the same field is read again.
+    /// A field's values at the nodes, with the last axis contiguous; for a family, the grain labels, or
+    /// without <see cref="Field.Grains"/>, one member after another. The span is overwritten when the same field is
+    /// read again.
     /// </summary>
     /// <exception cref="ArgumentException">There is no such field.</exception>
     public ReadOnlySpan<double> ReadField(string name)
     {
-        int field = Model.FieldNamed(name).Index;
-        if (!fieldValues.TryGetValue(field, out double[]? all))
-            fieldValues[field] = all = new NodeOrder(Model.Grid).NewGrid();
-        StreamField(field, (first, values) => values.CopyTo(all.AsSpan((int)first)));
+        OutputField output = Model.OutputNamed(name);
+        if (!fieldValues.TryGetValue(name, out double[]? all))
+            fieldValues[name] = all = new NodeOrder(Model.Grid).NewGrid(output.Count ?? 1);
+        StreamField(output, (first, values) => values.CopyTo(all.AsSpan((int)first)));
         return all;
     }
 
@@ -187,7 +194,7 @@ public sealed class Simulation : IDisposable
     internal Diagnostics MeasureForGrains()
     {
         Synchronize();
-        return checks.Review(solver.Measurements.Diagnostics(
+        return latestRow?.Step == Steps ? latestRow : latestRow = checks.Review(solver.Measurements.Diagnostics(
             plan.DiagnosticsForGrains, [.. trackers.Select(tracker => tracker.ExpectDominants())]));
     }
 
@@ -228,27 +235,39 @@ public sealed class Simulation : IDisposable
     /// Gives a field's node values to a sink, with the nodes numbered in the user's order. The sink may get them in
     /// pieces, in any order, and from several threads at once.
     /// </summary>
-    internal void StreamField(int field, NodeSink sink)
+    internal void StreamField(OutputField output, NodeSink sink)
+    {
+        foreach (OutputGrid grid in output.Grids)
+            StreamGrid(grid, AtMember(grid, sink));
+    }
+
+    /// <summary>The same for one member, whose nodes are numbered from 0.</summary>
+    internal void StreamGrid(OutputGrid grid, NodeSink sink)
     {
         Synchronize();
-        Action<NodeSink> deliver = Model.Fields[field].HasGrains
-            ? stored => Tracker(field).FindGrains().DeliverLabels(Tracker(field).State.NoGrain, stored)
-            : stored => solver.Deliver(field, stored);
+        int family = grid.Field.Formula.Index;
+        Action<NodeSink> deliver = grid.Field.IsLabels
+            ? stored => Tracker(family).FindGrains().DeliverLabels(Tracker(family).State.NoGrain, stored)
+            : stored => solver.Deliver(grid, stored);
         (outputOrder ??= new NodeOrder(Model.Grid)).Deliver(deliver, sink);
     }
 
+    /// <summary>The sink for one member's nodes, from that for a whole field's.</summary>
+    internal NodeSink AtMember(OutputGrid grid, NodeSink sink) =>
+        (first, values) => sink(grid.Member * Model.Grid.Nodes + first, values);
+
     /// <summary>
     /// Has a device pick some of a field's nodes, numbered in the user's order, so that only they are copied to the
-    /// host. Returns false if the values are on the host anyway, where <see cref="StreamField"/> costs no more.
+    /// host. Returns false if the values are on the host anyway, where <see cref="StreamGrid"/> costs no more.
     /// </summary>
-    internal bool TrySampleField(int field, IEnumerable<NodeRectangle> rectangles, Span<double> values)
+    internal bool TrySampleField(OutputGrid grid, IEnumerable<NodeRectangle> rectangles, Span<double> values)
     {
         Synchronize();
         var order = new NodeOrder(Model.Grid);
         IEnumerable<NodeRectangle> stored = rectangles.Select(each => each.Renumbered(order.StoredNode));
-        return Model.Fields[field].HasGrains
-            ? Tracker(field).TrySample(stored, values)
-            : solver.TrySample(field, stored, values);
+        return grid.Field.IsLabels
+            ? Tracker(grid.Field.Formula.Index).TrySample(stored, values)
+            : solver.TrySample(grid, stored, values);
     }
 
     internal SimulationState Save()
@@ -263,6 +282,12 @@ public sealed class Simulation : IDisposable
     {
         RequireUsable();
         solver.ReadModes(field, member, firstLine, modes);
+    }
+
+    private void StopIfDue()
+    {
+        if (plan.Stop is not null && DiagnosticsDue && !IsFinished)
+            solver.Clock.IsStopped = plan.Stop.IsMetBy(this, MeasureForGrains());
     }
 
     private void RequireUsable()

@@ -21,6 +21,7 @@ internal sealed class SimulationPlan
     /// <param name="saved">The state to go on from, whose boxes the plan then has.</param>
     public SimulationPlan(Model model, LocalBlock? block = null, SolverState? saved = null)
     {
+        Stop = StopCondition.Of(model);
         var builder = new PlanBuilder(model, block ?? model.Grid.Shape.Whole);
         Solver = new SolverPlan(builder);
         grains = GrainPlan.ForFamilies(builder, Solver.Initial);
@@ -38,6 +39,8 @@ internal sealed class SimulationPlan
     public Model Model => Solver.Model;
 
     public SolverPlan Solver { get; }
+
+    public StopCondition? Stop { get; }
 
     /// <summary>
     /// The diagnostics, extended to deliver each family's dominant order parameters too. This needs no more transforms,

@@ -206,7 +206,8 @@ internal sealed class FailureTests
     {
         using var simulation = new Simulation(Coarsening, TestDevice.Open("cuda"));
 
-        Assert.Throws<IOException>(() => simulation.StreamField(0, (_, _) => throw new IOException()));
+        Assert.Throws<IOException>(
+            () => simulation.StreamField(simulation.Model.Outputs[0], (_, _) => throw new IOException()));
     }
 
     [Test]

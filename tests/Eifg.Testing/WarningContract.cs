@@ -19,9 +19,9 @@ public abstract class WarningContract
     public void ASawtoothIsToldFromARoughStart()
     {
         const string File = "varying-diffusivity-sawtooth";
-        Assert.That(Message(Fault(File), "under-resolved"), Does.Contain("dx((D - D0)*dx(u))"));
+        Assert.That(Message(Fault(File), "under-resolved"), Does.Contain("div(D*grad(u))"));
         FieldSummary u =
-            Result(Fault(File, "fields.u.linear=1.5*lap(u)", "fields.u.nonlinear=dx((D - 1.5)*dx(u))")).Fields["u"];
+            Result(Fault(File, "fields.u.rhs=div(D*grad(u))", "fields.u.stabilizer=1.5*lap(u)")).Fields["u"];
         Assert.That(new[] { u.Min, u.Max }, Is.EqualTo([0.05124, 0.10367]).Within(1e-4));
     }
 
@@ -100,7 +100,10 @@ public abstract class WarningContract
         Assert.That(energies, Has.Count.GreaterThan(10).And.All.NaN);
         Assert.That(
             simulation.Warnings.Single().Message,
-            Does.Contain("'energy' is not finite at t = 0,").And.Contain("max(c, 1e-30)"));
+            Does.Contain("'energy' is not finite at t = 0,").And.Contain("xlogx(c)"));
+        Assert.That(
+            Result(Fault("pure-phase-energy", "integrals.energy=xlogx(c) + xlogx(1 - c)")).Integrals["energy"],
+            Is.Zero);
     }
 
     [Test]

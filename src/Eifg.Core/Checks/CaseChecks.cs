@@ -28,6 +28,29 @@ internal static class CaseChecks
                 $"To share them, use '{names[0]}' in fields.{names[1]}.initial, as in \"1 - {names[0]}\".",
                 $"For separate numbers, call the random function in each field's own formula.");
         }
+
+        foreach ((string name, string key) in model.HiddenWavenumbers)
+        {
+            findings.Add(
+                "hidden-name",
+                name,
+                $"In the symbol of fourier(...), '{name}' is your own {key}, and not the wave number.",
+                $"If you meant the wave number, rename {key}.");
+        }
+
+        foreach (ModelField family in model.Fields.Where(field => field.StartsFromLabels))
+        {
+            bool usesIndex =
+                model.Equations.Select(each => each.Formula).BottomUp().Contains(Expr.Member(family.Index));
+            if (usesIndex && model.Problem.Fields[family.Name].Reassign)
+            {
+                findings.Add(
+                    "moving-index",
+                    family.Name,
+                    $"A formula uses the 'index' of '{family.Name}', but a grain that is moved to another member",
+                    $"takes that member's index. Set fields.{family.Name}.reassign = false.");
+            }
+        }
     }
 
     /// <summary>The families that start from a formula, and have no member near ±1 in the present state.</summary>
@@ -50,7 +73,7 @@ internal static class CaseChecks
                 family.Name,
                 $"Field '{family.Name}' has `count`, so its files hold grain numbers and not its members' values.",
                 $"But no member is near 1 or -1, at the start or at t = {time:G6}.",
-                $"If the members are species, write each as a field of its own.");
+                $"If the members are species, set fields.{family.Name}.grains = false.");
         }
     }
 
@@ -65,7 +88,7 @@ internal static class CaseChecks
             string advice = Failures.DomainOf(integrand) switch
             {
                 null => "A value is too large. Check the formula.",
-                "a log" => "A value has probably left the domain of a log. For c*log(c), write c*log(max(c, 1e-30)).",
+                "a log" => "A value has probably left the domain of a log. For c*log(c), write xlogx(c).",
                 string limit => $"A value has probably left the domain of {limit}. Keep it inside with max(...).",
             };
             findings.Add(

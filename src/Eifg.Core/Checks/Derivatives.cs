@@ -21,7 +21,8 @@ internal static class Derivatives
         ];
         return Enumerable.Range(0, model.Grid.Dimensions).Where(axis => model.Grid.Points[axis] > 1
             && (field.Linear.Terms.Any(term => term.Partial.OrderAlong(axis) > 0)
-                || derivatives.Any(node => node.Operator!.OrderAlong(axis) > 0)));
+                || derivatives.Select(node => node.Operator!.Symbol).Append(field.Linear.Rest.Re + field.Linear.Rest.Im)
+                    .Any(symbol => FourierMultiplier.ActsAlong(symbol, axis))));
     }
 
     /// <summary>The highest order to which a formula differentiates the fields, through any nesting.</summary>
@@ -37,7 +38,11 @@ internal static class Derivatives
     /// </summary>
     public static string StiffestTerm(Model model, ModelField field)
     {
-        string text = model.Problem.Fields[field.Name].Nonlinear.Text;
+        string text = model.Problem.Fields[field.Name] is { Rhs: null } typed
+            ? typed.Nonlinear.Text
+            : field.Equation.NonlinearText;
+        if (text.Contains(FormulaPrinter.Omission, StringComparison.Ordinal))
+            return text;
         List<Token> tokens = FormulaParser.Tokens(text, "");
         List<int> cuts = [0];
         for (int i = 0, depth = 0; i < tokens.Count; i++)
@@ -52,6 +57,6 @@ internal static class Derivatives
 
         string term = Order(field.Nonlinear) == 0 ? text
             : cuts.Zip(cuts.Skip(1), (from, to) => text[from..to]).MaxBy(each => Order(model.ParsePiece(each)))!;
-        return string.Join(' ', term.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)).TrimStart('+', ' ');
+        return FormulaPrinter.OneLine(term).TrimStart('+', ' ');
     }
 }

@@ -26,7 +26,9 @@ internal static class JumpCheck
             if (field.Exact is null)
                 continue;
             string key = $"fields.{field.Name}.exact";
-            Expr exact = Calculus.ApplyOperators(field.Exact, key, slope => slope);
+            Expr exact = Calculus.ApplyOperators(field.Exact);
+            if (!Periodicity.IsExplicit(exact))
+                continue;
             foreach (
                 int axis in Derivatives.AxesOf(model, field).Where(
                     axis => periodicity.Jump(exact, axis) > Periodicity.Noticeable))

@@ -74,9 +74,10 @@ internal sealed class Linearisation(Model model, double[] state, double[] positi
                     Complex.ImaginaryOne, node.Operator.PowerOfI) * SymbolAt(node.Operator.Symbol, k) * args[0].Slope),
             _ => Chain(node.Op, args[0], args[^1]),
         });
+        ComplexExpr linear = field.Linear.Formula;
         return (
-            value + SymbolAt(field.Linear.Formula, new double[3]) * state[field.Index],
-            slope + (field.Index == perturbed ? SymbolAt(field.Linear.Formula, k) : 0));
+            value + SymbolAt(linear.Re, new double[3]) * state[field.Index],
+            slope + (field.Index == perturbed ? new Complex(SymbolAt(linear.Re, k), SymbolAt(linear.Im, k)) : 0));
     }
 
     private static Dual Chain(Op op, Dual a, Dual b)

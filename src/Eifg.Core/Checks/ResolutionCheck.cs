@@ -25,6 +25,10 @@ internal static class ResolutionCheck
     public static bool IsTooCoarse(Solver solver, ModelField field, ref FieldHistory history)
     {
         (Model model, RoutineRunner runner, double time) = (solver.Model, solver.Runner, solver.Clock.Time);
+
+        // White noise is as strong in the shortest waves as in the longest, on any grid.
+        if (model.HasNoise)
+            return false;
         SpectrumPlan spectrum = solver.Measurements.Spectrum(field.Index);
         double tail = 0, gradient = runner[spectrum.Gradient];
         foreach (Result ofAxis in spectrum.Tails.Values)
@@ -58,7 +62,7 @@ internal static class ResolutionCheck
             solver.Model.Grid.Points.Select((now, axis) => IsCoarse(axis) ? RoundUp(factor * now) : now);
         string sawtooth = HasTwoFirstDerivatives(field.Nonlinear)
             ? " If it is a sawtooth from node to node, more points will not help: dx(D*dx(u)) does not damp one. " +
-                "Put D0*lap(u) in `linear`, with a constant D0 near the largest D, and leave dx((D - D0)*dx(u))."
+                "Write div(D*grad(u)), which does."
             : "";
         findings.Add(
             Kind,
@@ -79,6 +83,8 @@ internal static class ResolutionCheck
     {
         static bool IsFirst(Expr node) =>
             node.Op == Op.Fourier && node.Operator!.PowerOfI == 1 && node.Has(Varies.Field);
-        return formula.BottomUp().Any(node => IsFirst(node) && node.Args[0].BottomUp().Any(IsFirst));
+        List<Expr> nodes = formula.BottomUp();
+        return nodes.Any(node => IsFirst(node) && node.Args[0].BottomUp().Any(IsFirst))
+            && !nodes.Any(node => FourierMultiplier.Nyquist.Equals(node.Operator));
     }
 }

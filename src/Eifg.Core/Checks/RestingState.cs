@@ -31,6 +31,12 @@ internal sealed record RestingState(double[] Values, double[] Ranges, double Rat
         if (fields.Count > MostFields || fields.Any(field => field.IsFamily) || !initial.All(Periodicity.IsExplicit))
             return null;
 
+        // Noise is meant to end such a rest. And the state at one place does not tell what an array or a mean is there.
+        static bool IsUnknown(Expr node) =>
+            node.Op == Op.Array || (node.Op == Op.Fourier && node.Operator!.AsPartials() is null);
+        if (model.HasNoise || fields.Select(field => field.Nonlinear).BottomUp().Exists(IsUnknown))
+            return null;
+
         var tape = new Tape(initial);
         double[][] states = [.. Enumerable.Range(0, Samples).Select(_ => new double[fields.Count])];
         for (int i = 0; i < Samples; i++)

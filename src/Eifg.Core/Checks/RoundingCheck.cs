@@ -36,7 +36,7 @@ internal static class RoundingCheck
     private static double ShareAtRest(Solver solver, RestingState resting, int field)
     {
         long nodes = 0;
-        solver.Deliver(field, (_, values) =>
+        solver.Deliver(solver.Model.Outputs[field].Grids.Single(), (_, values) =>
         {
             int near = 0;
             foreach (double value in values)

@@ -97,7 +97,8 @@ internal static class StepCheck
             field.Name,
             $"The step of {step:G4} is unstable for field '{field.Name}' at t = {solver.Clock.Time:G6},",
             $"so the result is wrong. Take steps of {shorter:G2} or less,",
-            $"or set time.tolerance. {(areWavesGrowing ? "For waves, use eifg3." : Advice(model, field))}");
+            $"{(model.HasNoise ? "as noise rules out time.tolerance" : "or set time.tolerance")}.",
+            $"{(areWavesGrowing ? "For waves, use eifg3." : Advice(model, field))}");
     }
 
     // The factor by which a step multiplies a mode, given the size of τλ and its real part. True growth is left out.
@@ -107,13 +108,19 @@ internal static class StepCheck
         return scheme == Scheme.Eifg3 ? 1 : (1 + w + (scheme == Scheme.Eifg2 ? w * w / 2 : 0)).Magnitude;
     }
 
-    private static string Advice(Model model, ModelField field) =>
-        $"The stiff term is probably \"{Derivatives.StiffestTerm(model, field)}\" in fields.{field.Name}.nonlinear. " +
-        "For longer steps, move its linear part to `linear`, or add a damping term such as " +
-        Derivatives.Order(field.Nonlinear) switch
+    private static string Advice(Model model, ModelField field)
+    {
+        Field typed = model.Problem.Fields[field.Name];
+        string damping = Derivatives.Order(field.Nonlinear) switch
         {
             0 => $"-A*{field.Name}",
             <= 2 => $"A*lap({field.Name})",
             _ => $"-A*lap(lap({field.Name}))",
-        } + " to `linear` and subtract it from `nonlinear`.";
+        };
+        string move = typed.Rhs is null ? "move its linear part to `linear`, or " : "";
+        string set = typed.Stabilizer is null ? "set" : "change";
+        return $"The stiff term is probably \"{Derivatives.StiffestTerm(model, field)}\" in {field.NonlinearKey}. " +
+            $"For longer steps, {move}{set} fields.{field.Name}.stabilizer to a term such as {damping}, " +
+            "with A near the stiff term's largest coefficient.";
+    }
 }

@@ -14,24 +14,21 @@ internal static class Calculus
         node => !node.Has(variable.Varies));
 
     /// <summary>
-    /// Replaces each Fourier multiplier by the symbolic derivatives that it stands for.
+    /// Takes derivatives symbolically. Other multipliers, and derivatives of arrays, are left to the transform.
     /// </summary>
-    /// <param name="formula">A formula in the time and the coordinates.</param>
-    /// <param name="key">The setting to name in an error.</param>
+    /// <param name="formula">A formula with no field in it.</param>
     /// <param name="check">
     /// Is applied to each expanded derivative, so that the caller can refuse one that is too long. A symbolic
     /// derivative can be far longer than its formula.
     /// </param>
-    public static Expr ApplyOperators(Expr formula, string key, Func<Expr, Expr> check) => formula.Rewrite(node =>
+    public static Expr ApplyOperators(Expr formula, Func<Expr, Expr>? check = null) => formula.Rewrite(node =>
     {
-        if (node.Op != Op.Fourier)
+        if (node.Op != Op.Fourier || node.Has(Varies.Array) || node.Operator!.AsPartials() is not { } terms)
             return node;
-        PartialTerm[] terms = node.Operator!.AsPartials()
-            ?? throw new InputException(key, "Only derivatives can be taken symbolically. Write the forcing out.");
         Expr total = 0;
         foreach ((Partial partial, double coefficient) in terms)
             total += coefficient * Differentiate(node.Args[0], partial);
-        return check(total);
+        return check?.Invoke(total) ?? total;
     });
 
     private static Expr Differentiate(Expr formula, Partial partial) => Enumerable.Range(0, 3)
@@ -62,6 +59,9 @@ internal static class Calculus
             Op.Cosh => Expr.Call(Op.Sinh, a) * d[0],
             Op.Tanh => (1 - f * f) * d[0],
             Op.Atan => d[0] / (1 + a * a),
+            Op.Sech => -f * Expr.Call(Op.Tanh, a) * d[0],
+            Op.Erf => 2 / Math.Sqrt(Math.PI) * Expr.Call(Op.Exp, -a * a) * d[0],
+            Op.Fourier => f.With(d),
             _ => throw new UnreachableException($"{f.Op} has no symbolic derivative."),
         };
     }

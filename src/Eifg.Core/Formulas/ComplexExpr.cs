@@ -5,6 +5,8 @@ internal sealed record ComplexExpr(Expr Re, Expr Im)
 {
     public static ComplexExpr Zero { get; } = new(0, 0);
 
+    public bool IsZero => Re.Is(0) && Im.Is(0);
+
     public ComplexExpr Conjugate => new(Re, -Im);
 
     public ComplexExpr TimesI => new(-Im, Re);
@@ -19,6 +21,8 @@ internal sealed record ComplexExpr(Expr Re, Expr Im)
 
     public static ComplexExpr operator *(ComplexExpr a, ComplexExpr b) =>
         new(a.Re * b.Re - a.Im * b.Im, a.Re * b.Im + a.Im * b.Re);
+
+    public ComplexExpr Map(Func<Expr, Expr> change) => new(change(Re), change(Im));
 
     /// <summary>The real part of this times the conjugate of the other.</summary>
     public Expr Dot(ComplexExpr other) => Re * other.Re + Im * other.Im;

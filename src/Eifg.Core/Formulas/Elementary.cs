@@ -35,6 +35,8 @@ internal sealed class Elementary
         (Op.Cosh, Expr x) => HalfExp(x) + 0.25 / HalfExp(x),
         (Op.Tanh, Expr x) => Tanh(x),
         (Op.Atan, Expr x) => Atan(x),
+        (Op.Sech, Expr x) => 2 * Exp(-Abs(x)) / (1 + Exp(-Abs(x)) * Exp(-Abs(x))),
+        (Op.Erf, Expr x) => Erf(x),
         (Op.Divide, Expr x) when HasReciprocal(node.Args[1]) => 1 / node.Args[1] * x,
         _ => node,
     };
@@ -116,6 +118,19 @@ internal sealed class Elementary
         Expr r = ByRange(a, a - 1, -1) / ByRange(1, a + 1, a);
         Expr rest = r * Series(r * r, low * low, k => Alternating(k) / (2 * k + 1));
         return WithSignOf(x, ByRange(0, Math.PI / 4, Math.PI / 2) + rest);
+    }
+
+    // Below 1, the Taylor series. Above, erfc a = (2a/π) exp(-a²) ∫ exp(-s²)/(s² + a²) ds over s > 0, by the
+    // trapezoidal rule with a term for the pole at s = ia. With a spacing h, its error is about exp(-π²/h²).
+    private Expr Erf(Expr x)
+    {
+        double reach = Math.Sqrt((digits + 2) * Ln2), h = Math.PI / reach;
+        Expr a = Clamp(Abs(x), reach), square = a * a, sum = 0;
+        for (int n = (int)(reach / h); n >= 0; n--)
+            sum += (n == 0 ? 0.5 : Math.Exp(-n * h * n * h)) / (n * h * n * h + square);
+        Expr erfc = 2 * h / Math.PI * a * Exp(-square) * sum - 2 / (Exp(2 * reach * a) - 1);
+        Expr series = x * Series(square, 1, k => 2 / Math.Sqrt(Math.PI) * Alternating(k) / Factorial(k) / (2 * k + 1));
+        return IfLess(a, 1, series, WithSignOf(x, 1 - erfc));
     }
 
     // Computes x - n (head + tail) by Cody and Waite's method. The constant is split into parts. Each part but the last

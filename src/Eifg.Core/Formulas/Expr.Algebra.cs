@@ -75,6 +75,9 @@ internal sealed partial class Expr
 
     public static Expr Sum(Expr x) => x.Is(0) ? x : new Expr(Op.Sum, [x]);
 
+    /// <summary>An operation whose result is no plain number, and so is never folded: a word or a vector.</summary>
+    public static Expr Unfolded(Op op, params ReadOnlySpan<Expr> args) => new(op, [.. args]);
+
     /// <summary>The same operation on other arguments.</summary>
     public Expr With(ReadOnlySpan<Expr> args) => Op switch
     {
@@ -88,6 +91,7 @@ internal sealed partial class Expr
         Op.IfLess => IfLess(args[0], args[1], args[2], args[3]),
         Op.Fourier => Fourier(Operator!, args[0]),
         Op.Sum => Sum(args[0]),
+        Op.Gradient or Op.ToWord or Op.AddWords or Op.XorWords or Op.RotateWord => Unfolded(Op, args),
         _ => Call(Op, args[0]),
     };
 

@@ -82,6 +82,16 @@ internal sealed partial class Expr : IEquatable<Expr>
 
     public static Expr Selector { get; } = new(Op.Selector, []);
 
+    public static Expr MemberNumber { get; } = new(Op.MemberNumber, []);
+
+    public static Expr Array(int array) => new(Op.Array, [], index: array);
+
+    public static Expr Noise(Expr field, int draw) => new(Op.Noise, [], 0, field.Index, draw, field.Family);
+
+    public static Expr StepDigit(int digit) => new(Op.StepDigit, [], index: digit);
+
+    public static Expr Word(uint bits) => new(Op.Word, [], index: (int)bits);
+
     public static Expr Constant(double value) => new(Op.Constant, [], value);
 
     public static Expr Coordinate(int axis) => new(Op.Coordinate, [], index: axis);
@@ -119,8 +129,15 @@ internal sealed partial class Expr : IEquatable<Expr>
 
     private static Varies OwnDependence(Op op, int index) => op switch
     {
-        Op.Time or Op.StepSize or Op.Selector => Varies.Time,
-        Op.Coordinate or Op.Wavenumber or Op.BoxFactor => (Varies)(1 << index),
+        Op.Time or Op.StepSize or Op.Selector or Op.StepDigit => Varies.Time,
+        Op.Coordinate or Op.BoxFactor => (Varies)(1 << index),
+        Op.Wavenumber => (Varies)(1 << index) | Varies.Wavenumber,
+        Op.Gradient => Varies.Vector,
+        Op.MemberNumber => Varies.MemberNumber,
+        Op.Array => Varies.Array,
+
+        // The host's scalars and profiles cannot carry a word.
+        Op.Noise or Op.Word or Op.ToWord => Varies.Data,
         Op.Field => Varies.Field,
         Op.Supplied => Varies.Supplied,
         Op.Fourier => Varies.Fourier,

@@ -10,7 +10,13 @@ internal interface INames
     /// <summary>The number of arguments of a function.</summary>
     int Arity(Token function);
 
+    /// <summary>The names in one argument of a function, such as the wave numbers in a symbol.</summary>
+    INames InArgument(Token function, int argument);
+
     Expr Call(Token function, IReadOnlyList<Expr> arguments);
+
+    /// <summary>Is told how each name, call and power was typed.</summary>
+    void Note(Expr value, string text);
 }
 
 /// <summary>
@@ -24,13 +30,13 @@ internal sealed class FormulaParser
     private const string DecimalComma = "A comma does not mark decimals: write 0.5, not 0,5.";
 
     private readonly List<Token> tokens;
-    private readonly string key;
-    private readonly INames names;
+    private readonly string text, key;
+    private INames names;
     private int next;
     private int nesting;
 
-    private FormulaParser(List<Token> tokens, string key, INames names) =>
-        (this.tokens, this.key, this.names) = (tokens, key, names);
+    private FormulaParser(string text, string key, INames names) =>
+        (tokens, this.text, this.key, this.names) = (Tokens(text, key), text, key, names);
 
     private Token Current => tokens[next];
 
@@ -43,7 +49,7 @@ internal sealed class FormulaParser
 
     public static Expr Parse(string text, string key, INames names)
     {
-        var parser = new FormulaParser(Tokens(text, key), key, names);
+        var parser = new FormulaParser(text, key, names);
         if (parser.Current.Kind == TokenKind.End)
             throw new InputException(key, "The formula is empty. Write 0 for no term.");
         Expr formula = parser.Sum();
@@ -87,9 +93,10 @@ internal sealed class FormulaParser
 
     private Expr Power()
     {
+        Token first = Current;
         Expr atom = Atom();
         Token caret = Current;
-        return Take(TokenKind.Caret) ? Finite(Expr.Power(atom, Signed()), caret) : atom;
+        return Take(TokenKind.Caret) ? Noted(Finite(Expr.Power(atom, Signed()), caret), first) : atom;
     }
 
     private Expr Atom()
@@ -98,7 +105,7 @@ internal sealed class FormulaParser
         if (Take(TokenKind.Number))
             return token.Number;
         if (Take(TokenKind.Name))
-            return Current.Kind == TokenKind.Open ? Call(token) : names.Value(token);
+            return Noted(Current.Kind == TokenKind.Open ? Call(token) : names.Value(token), token);
         if (!Take(TokenKind.Open))
         {
             string found = token.Kind == TokenKind.End ? "The formula ends" : $"'{token.Text}' stands";
@@ -112,13 +119,13 @@ internal sealed class FormulaParser
     {
         int arity = names.Arity(function);
         Token open = tokens[next++];
-        List<Expr> arguments = [Sum()];
+        List<Expr> arguments = [Argument(function, 0)];
         bool mayBeDecimal = false;
         while (Current.Kind == TokenKind.Comma)
         {
             mayBeDecimal |= IsAtDecimalComma();
             next++;
-            arguments.Add(Sum());
+            arguments.Add(Argument(function, arguments.Count));
         }
         if (!Take(TokenKind.Close))
             throw Unexpected(open);
@@ -128,6 +135,21 @@ internal sealed class FormulaParser
         throw Error(
             function,
             $"{function.Text} takes {arity} argument{(arity == 1 ? "" : "s")}, not {arguments.Count}.{cause}");
+    }
+
+    private Expr Argument(Token function, int index)
+    {
+        INames outer = names;
+        names = outer.InArgument(function, index);
+        Expr argument = Sum();
+        names = outer;
+        return argument;
+    }
+
+    private Expr Noted(Expr value, Token first)
+    {
+        names.Note(value, text[first.Position..Current.Position].TrimEnd());
+        return value;
     }
 
     private bool Take(TokenKind kind)

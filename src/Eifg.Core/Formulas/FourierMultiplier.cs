@@ -25,6 +25,18 @@ internal sealed class FourierMultiplier : IEquatable<FourierMultiplier>
 
     public static FourierMultiplier Laplacian { get; } = Real(-SquaredWavenumber);
 
+    public static FourierMultiplier InverseLaplacian { get; } = OfAnySymbol(-1 / SquaredWavenumber);
+
+    /// <summary>The mean over the box, which keeps mode 0 alone.</summary>
+    public static FourierMultiplier Mean { get; } = Real(Expr.IfLess(0, SquaredWavenumber, 0, 1));
+
+    /// <summary>
+    /// The operator Q for which Δ = Σ ∂∂ - QQ. It acts only on Nyquist modes, which the first derivatives ∂ set to 0.
+    /// </summary>
+    public static FourierMultiplier Nyquist { get; } =
+        Real(
+            Expr.Call(Op.Sqrt, Enumerable.Range(0, 3).Select(NyquistPart).Aggregate((Expr)0, (sum, k) => sum + k * k)));
+
     /// <summary>The real formula, in <see cref="Op.Wavenumber"/> leaves.</summary>
     public Expr Symbol { get; }
 
@@ -35,6 +47,29 @@ internal sealed class FourierMultiplier : IEquatable<FourierMultiplier>
 
     /// <summary>The multiplier with a real symbol s. It needs s(-k) = s(k), so that a real field stays real.</summary>
     public static FourierMultiplier Real(Expr symbol) => new([(symbol, false)]);
+
+    /// <summary>
+    /// The same for a symbol that is no polynomial. Mode 0 becomes 0 if the symbol is not finite there. A Nyquist mode
+    /// stands for both signs of its wave number, so it gets the mean of the symbol's two values.
+    /// </summary>
+    public static FourierMultiplier OfAnySymbol(Expr symbol)
+    {
+        Expr Mirrored() => symbol.Replace(node => node.Op == Op.Wavenumber, k => k - 2 * NyquistPart(k.Index));
+        double atZero = Real(symbol).AtZero;
+        Expr elsewhere = Symmetry.IsEvenAlongEachAxis(symbol) ? symbol : 0.5 * (symbol + Mirrored());
+        return Real(Expr.IfLess(0, SquaredWavenumber, elsewhere, double.IsFinite(atZero) ? atZero : 0));
+    }
+
+    /// <summary>(-Δ)^power.</summary>
+    public static FourierMultiplier FractionalLaplacian(double power) =>
+        OfAnySymbol(Expr.Power(SquaredWavenumber, power));
+
+    /// <summary>Whether a symbol tells the modes along an axis apart, other than mode 0 from the rest.</summary>
+    public static bool ActsAlong(Expr symbol, int axis) => symbol
+        .Rewrite(
+            node => node is { Op: Op.IfLess, Args: [_, Expr k2, Expr elsewhere, _] } && k2.Equals(SquaredWavenumber)
+            && node.Args[0].Is(0) ? elsewhere : node)
+        .Has((Varies)(1 << axis));
 
     /// <summary>The first derivative along an axis, whose symbol is ik.</summary>
     public static FourierMultiplier Derivative(int axis) =>
@@ -51,7 +86,11 @@ internal sealed class FourierMultiplier : IEquatable<FourierMultiplier>
         new(factors.Select(factor => (change(factor.Symbol), factor.IsImaginary)));
 
     /// <summary>The highest order of derivative along an axis.</summary>
-    public int OrderAlong(int axis) => AsPartials()?.Max(term => term.Partial.OrderAlong(axis)) ?? 0;
+    public int OrderAlong(int axis) =>
+        AsPartials()?.Select(term => term.Partial.OrderAlong(axis)).Append(0).Max() ?? 0;
+
+    /// <summary>Multiplies by the power of i alone.</summary>
+    public ComplexExpr Turn(ComplexExpr value) => Enumerable.Range(0, PowerOfI).Aggregate(value, (z, _) => z.TimesI);
 
     public FourierMultiplier Then(FourierMultiplier next) => new([.. factors, .. next.factors]);
 
@@ -60,6 +99,12 @@ internal sealed class FourierMultiplier : IEquatable<FourierMultiplier>
     /// </summary>
     public PartialTerm[]? AsPartials()
     {
+        // A smooth function has no Nyquist mode.
+        if (Equals(Nyquist))
+            return [];
+        if (Symbol.BottomUp().Exists(node => node.Op == Op.IfLess))
+            return null;
+
         // The nth derivative has the symbol (ik)^n, so a term c i^p k^n is c i^(p - n) times that derivative.
         PartialTerm[]? powers = Symbol.Reduce<PartialTerm[]?>(Expand);
         return powers?.All(term => (PowerOfI - term.Partial.Order) % 2 == 0) == true
@@ -74,6 +119,9 @@ internal sealed class FourierMultiplier : IEquatable<FourierMultiplier>
     public override int GetHashCode() => HashCode.Combine(Symbol, PowerOfI);
 
     private static Expr Square(int axis) => Expr.Wavenumber(axis) * Expr.Wavenumber(axis);
+
+    private static Expr NyquistPart(int axis) =>
+        Expr.Wavenumber(axis) - Expr.Wavenumber(axis, isOfOddDerivative: true);
 
     // Expands a polynomial in k into monomials. Here a Partial holds the powers of k, not orders of derivatives.
     private static PartialTerm[]? Expand(Expr node, PartialTerm[]?[] args) => (node.Op, args) switch

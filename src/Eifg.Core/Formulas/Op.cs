@@ -19,6 +19,18 @@ internal enum Op
     /// <summary>Node values that the host supplies, from source number Index.</summary>
     Supplied,
 
+    /// <summary>The problem's array number Index.</summary>
+    Array,
+
+    /// <summary>`index` in a formula that does not belong to a family yet, such as a definition.</summary>
+    MemberNumber,
+
+    /// <summary>Standard normal numbers, new in each step: draw number Part of field number Index.</summary>
+    Noise,
+
+    /// <summary>Digit Index of the number of steps taken, in base <see cref="Threefry.WholeNumbers"/>.</summary>
+    StepDigit,
+
     // The leaves of a Fourier multiplier's symbol.
 
     /// <summary>The wave number along axis Index.</summary>
@@ -50,6 +62,9 @@ internal enum Op
     /// <summary>The pass's scalar Index.</summary>
     Scalar,
 
+    /// <summary>The word whose bits are those of Index.</summary>
+    Word,
+
     // Primitives. A backend may fuse a product with the sum that uses it.
     Add,
     Subtract,
@@ -76,6 +91,21 @@ internal enum Op
     /// <summary>2^n for an integer n. The result is unspecified unless 2^n is a normal number.</summary>
     PowerOfTwo,
 
+    // Primitives on words, which are 32 bits with no sign. No other operation may take a word.
+
+    /// <summary>The word for a whole number from 0 to below 2^23.</summary>
+    ToWord,
+
+    /// <summary>The number in a word's lowest 23 bits.</summary>
+    FromWord,
+
+    /// <summary>The sum modulo 2^32.</summary>
+    AddWords,
+    XorWords,
+
+    /// <summary>Rotates to the left. The second argument, the count of bits, is a <see cref="Word"/> leaf.</summary>
+    RotateWord,
+
     // Functions, which Elementary expands into primitives.
     Power,
     Exp,
@@ -87,6 +117,8 @@ internal enum Op
     Cosh,
     Tanh,
     Atan,
+    Sech,
+    Erf,
 
     // Operators that need more than the value at one node and member. The planner turns them into passes and kernels.
 
@@ -95,4 +127,7 @@ internal enum Op
 
     /// <summary>The sum over the members of its argument's family.</summary>
     Sum,
+
+    /// <summary>A vector, which lasts only until the parser has found the div or dot around it.</summary>
+    Gradient,
 }

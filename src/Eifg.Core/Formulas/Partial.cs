@@ -25,6 +25,9 @@ internal readonly record struct Partial(int X, int Y, int Z, int OddAxes)
 /// <summary>A constant times a partial derivative.</summary>
 internal readonly record struct PartialTerm(Partial Partial, double Coefficient)
 {
+    /// <summary>The s in its symbol, which is s k^n for an even order n, and i s k^n for an odd one.</summary>
+    public double SignedCoefficient => Partial.Order % 4 < 2 ? Coefficient : -Coefficient;
+
     public PartialTerm Times(double factor) => new(Partial, factor * Coefficient);
 
     public PartialTerm Times(PartialTerm other) => new(Partial.Then(other.Partial), Coefficient * other.Coefficient);

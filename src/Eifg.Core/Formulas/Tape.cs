@@ -1,7 +1,7 @@
 namespace Eifg.Formulas;
 
 /// <summary>The values of the leaves that are the same all over the grid.</summary>
-internal readonly record struct Uniforms(double Time, double StepSize = 0, double Selector = 0);
+internal readonly record struct Uniforms(double Time, double StepSize = 0, double Selector = 0, long Steps = 0);
 
 /// <summary>
 /// Evaluates the few formulas that are hoisted out of kernels, in double and without allocating. It is an interpreter,
@@ -9,9 +9,10 @@ internal readonly record struct Uniforms(double Time, double StepSize = 0, doubl
 /// </summary>
 internal sealed class Tape
 {
+    private const int MostOnStack = 8192;
+
     private readonly (Expr Node, int[] Args)[] steps;
     private readonly int[] outputs;
-    private readonly double[] values;
 
     public Tape(IReadOnlyList<Expr> formulas)
     {
@@ -19,7 +20,6 @@ internal sealed class Tape
         var slots = order.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
         steps = [.. order.Select(node => (node, node.Args.Select(arg => slots[arg]).ToArray()))];
         outputs = [.. formulas.Select(formula => slots[formula])];
-        values = new double[steps.Length];
     }
 
     /// <summary>The values of a formula in one coordinate.</summary>
@@ -28,12 +28,17 @@ internal sealed class Tape
         var tape = new Tape([formula]);
         double[] table = new double[coordinates.Length];
         for (int i = 0; i < table.Length; i++)
-            tape.Evaluate(table.AsSpan(i, 1), position: [coordinates[i], coordinates[i], coordinates[i]]);
+            tape.Evaluate(table.AsSpan(i, 1), inputs: [coordinates[i], coordinates[i], coordinates[i]]);
         return table;
     }
 
-    public void Evaluate(Span<double> results, Uniforms uniforms = default, ReadOnlySpan<double> position = default)
+    /// <param name="results">Takes each formula's value.</param>
+    /// <param name="uniforms">The time and the like.</param>
+    /// <param name="inputs">The coordinates, or else the values of the <see cref="Op.Value"/> leaves.</param>
+    public void Evaluate(Span<double> results, Uniforms uniforms = default, ReadOnlySpan<double> inputs = default)
     {
+        // With no state of its own, a tape can serve several threads at once.
+        Span<double> values = steps.Length <= MostOnStack ? stackalloc double[steps.Length] : new double[steps.Length];
         for (int i = 0; i < steps.Length; i++)
         {
             (Expr node, int[] args) = steps[i];
@@ -43,7 +48,10 @@ internal sealed class Tape
                 Op.Time => uniforms.Time,
                 Op.StepSize => uniforms.StepSize,
                 Op.Selector => uniforms.Selector,
-                Op.Coordinate => position[node.Index],
+                Op.StepDigit => (node.Index == 0 ? uniforms.Steps : uniforms.Steps / Threefry.WholeNumbers)
+                    % Threefry.WholeNumbers,
+                Op.Word => (uint)node.Index,
+                Op.Coordinate or Op.Value => inputs[node.Index],
                 Op.IfLess => values[args[values[args[0]] < values[args[1]] ? 2 : 3]],
                 _ => Arithmetic.Apply(node.Op, values[args[0]], values[args[^1]]),
             };

@@ -105,11 +105,11 @@ internal static class Tokenizer
         string fix = c switch
         {
             '[' or ']' or '{' or '}' => "Use round brackets.",
-            '<' or '>' or '≤' or '≥' => "For a condition a > b, write step(a - b).",
+            '<' or '>' or '≤' or '≥' => "For a condition a > b, write step(a - b), or in stop_when just write a - b.",
             '=' => "Give only the right-hand side.",
             '|' => "Write abs(...).",
             '√' => "Write sqrt(...).",
-            '∇' or '∂' or '∆' => "Write dx(u), dy(u), dz(u) or lap(u).",
+            '∇' or '∂' or '∆' => "Write dx(u), dy(u), dz(u), lap(u), or grad(u) in div(...) or dot(..., ...).",
             '.' => "Operators work node by node already: leave the dot out.",
             _ => "Use numbers, names, + - * / ^ and round brackets.",
         };

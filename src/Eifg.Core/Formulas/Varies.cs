@@ -15,7 +15,7 @@ internal enum Varies
     /// <summary>A field's values.</summary>
     Field = 16,
 
-    /// <summary>An array, or anything else that only a backend can work out.</summary>
+    /// <summary>A kernel's array, or anything else that only a backend can work out.</summary>
     Data = 32,
 
     /// <summary>A Fourier multiplier, such as a derivative.</summary>
@@ -23,6 +23,18 @@ internal enum Varies
 
     /// <summary>Values that the host supplies, such as random numbers.</summary>
     Supplied = 128,
+
+    /// <summary>A wave number, which also has the flag of its axis.</summary>
+    Wavenumber = 256,
+
+    /// <summary>A gradient that is in no div or dot.</summary>
+    Vector = 512,
+
+    /// <summary>See <see cref="Op.MemberNumber"/>.</summary>
+    MemberNumber = 1024,
+
+    /// <summary>One of the problem's arrays.</summary>
+    Array = 2048,
 
     Space = X | Y | Z,
 }

@@ -26,6 +26,9 @@ internal abstract class Basis(int points, double lower, double length)
 
     public abstract double Position(int node);
 
+    /// <summary>The inverse of <see cref="Position"/>.</summary>
+    public Expr NodeAt(Expr position) => Expr.Call(Op.Floor, (position - Position(0)) / Spacing + 0.5);
+
     /// <param name="isHalved">
     /// Whether this axis takes the real transform, which leaves out modes that are the conjugates of others.
     /// </param>

@@ -8,5 +8,9 @@ internal static class SamplePoints
 
     /// <summary>The position of sample number <paramref name="index"/>. The first is the box's centre.</summary>
     public static double[] At(Grid grid, int index) =>
-        [.. grid.Axes.Select((axis, i) => axis.Position((int)((0.5 + index * Strides[i]) % 1 * axis.Points)))];
+        [.. IndicesAt(grid, index).Zip(grid.Axes, (node, axis) => axis.Position(node))];
+
+    /// <summary>Its index along each axis.</summary>
+    public static IEnumerable<int> IndicesAt(Grid grid, int index) =>
+        grid.Points.Select((points, axis) => (int)((0.5 + index * Strides[axis]) % 1 * points));
 }

@@ -30,14 +30,14 @@ internal sealed class AdaptiveStepPlan
     public AdaptiveStepPlan(PlanBuilder plan, StageAlgebra algebra, Tableau tableau)
     {
         (this.plan, this.algebra, this.tableau) = (plan, algebra, tableau);
-        FirstSlope.Then(algebra.Nonlinear.Passes).Then(StoreFirstSlopes());
+        FirstSlope.Then(algebra.Nonlinear().Passes).Then(StoreFirstSlopes());
         for (int stage = 0; stage < tableau.Stages; stage++)
         {
             if (stage > 0)
-                Attempt.Then(algebra.Nonlinear.Passes, tableau.NodeOfStage(stage));
+                Attempt.Then(algebra.Nonlinear().Passes, tableau.NodeOfStage(stage));
             Attempt.Then(Advance(stage), tableau.Rows[stage].Node);
         }
-        LastSlope.Then(algebra.Nonlinear.Passes).Then(StoreNextSlopes());
+        LastSlope.Then(algebra.Nonlinear().Passes).Then(StoreNextSlopes());
         foreach (ModelField field in plan.Model.Fields)
         {
             Swaps.AddRange(
@@ -67,7 +67,7 @@ internal sealed class AdaptiveStepPlan
     private PassBuilder Advance(int stage)
     {
         var modes = new PassBuilder(plan, Space.Modes);
-        ComplexExpr[]? arrived = stage == 0 ? null : algebra.ReceiveSlopes(modes);
+        ComplexExpr[]? arrived = stage == 0 ? null : algebra.Receive(modes);
         List<ComplexExpr> next = [];
         foreach (ModelField field in plan.Model.Fields)
         {
@@ -83,7 +83,7 @@ internal sealed class AdaptiveStepPlan
                 modes.Store(field.Family, SlopeArray(field, stage), slopes[stage]);
             next.Add(value);
         }
-        algebra.Nonlinear.Send(modes, field => next[field]);
+        algebra.Nonlinear().Send(modes, field => next[field]);
         return modes;
     }
 
@@ -100,7 +100,7 @@ internal sealed class AdaptiveStepPlan
     private PassBuilder StoreFirstSlopes()
     {
         var modes = new PassBuilder(plan, Space.Modes);
-        ComplexExpr[] slopes = algebra.ReceiveSlopes(modes);
+        ComplexExpr[] slopes = algebra.Receive(modes);
         foreach (ModelField field in plan.Model.Fields)
             modes.Store(field.Family, SlopeArray(field, 0), slopes[field.Index]);
         return modes;
@@ -109,7 +109,7 @@ internal sealed class AdaptiveStepPlan
     private PassBuilder StoreNextSlopes()
     {
         var modes = new PassBuilder(plan, Space.Modes);
-        ComplexExpr[] slopes = algebra.ReceiveSlopes(modes);
+        ComplexExpr[] slopes = algebra.Receive(modes);
         foreach (ModelField field in plan.Model.Fields)
         {
             modes.Store(field.Family, NextSlopeArray(field), slopes[field.Index]);

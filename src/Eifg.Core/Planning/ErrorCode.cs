@@ -10,6 +10,7 @@ internal enum FaultKind
 {
     InitialState,
     NonlinearTerm,
+    Noise,
     Solution,
 }
 

@@ -22,11 +22,11 @@ internal sealed class FixedStepPlan
         for (int stage = 0; stage < tableau.Stages; stage++)
         {
             var modes = new PassBuilder(plan, Space.Modes);
-            ComplexExpr[] slopes = algebra.ReceiveSlopes(modes);
-            ComplexExpr[] next =
-                [.. plan.Model.Fields.Select(field => Advance(modes, field, stage, slopes[field.Index]))];
-            algebra.Nonlinear.Send(modes, field => next[field]);
-            Step.Then(algebra.Nonlinear.Passes, tableau.NodeOfStage(stage)).Then(modes, tableau.Rows[stage].Node);
+            ComplexExpr[] arrived = algebra.Receive(modes, stage);
+            ComplexExpr[] next = [.. plan.Model.Fields.Select(field => Advance(modes, field, stage, arrived))];
+            algebra.Nonlinear((stage + 1) % tableau.Stages).Send(modes, field => next[field]);
+            Step.Then(
+                algebra.Nonlinear(stage).Passes, tableau.NodeOfStage(stage)).Then(modes, tableau.Rows[stage].Node);
         }
     }
 
@@ -36,15 +36,20 @@ internal sealed class FixedStepPlan
     private int LastRow => tableau.Stages - 1;
 
     // Gives the next stage value, and stores what later rows need.
-    private ComplexExpr Advance(PassBuilder modes, ModelField field, int stage, ComplexExpr slope)
+    private ComplexExpr Advance(PassBuilder modes, ModelField field, int stage, ComplexExpr[] arrived)
     {
+        ComplexExpr slope = arrived[field.Index];
+        ComplexExpr Impulse() => stage == 0 ? algebra.Impulse(field, arrived[plan.Model.Fields.Count + field.Index])
+            : field.Noise.Is(0) ? ComplexExpr.Zero
+            : ComplexExpr.Value(ImpulseArray(field));
         ComplexExpr SoFar(int row) => stage > 0 && KeepsSums(stage - 1)
             ? ComplexExpr.Value(SumArray(field, row))
                 + algebra.Increment(field, [tableau.Rows[row].Weights[stage]], [slope])
             : algebra.Row(
                 field,
                 tableau.Rows[row],
-                [.. Enumerable.Range(0, stage).Select(j => ComplexExpr.Value(plan.StageArray(field, j))), slope]);
+                [.. Enumerable.Range(0, stage).Select(j => ComplexExpr.Value(plan.StageArray(field, j))), slope])
+                + algebra.Response(field, tableau.Rows[row], Impulse());
 
         if (stage == LastRow)
         {
@@ -60,11 +65,15 @@ internal sealed class FixedStepPlan
         else
         {
             modes.Store(field.Family, plan.StageArray(field, stage), slope);
+            if (stage == 0 && !field.Noise.Is(0))
+                modes.Store(field.Family, ImpulseArray(field), Impulse());
         }
         return SoFar(stage);
     }
 
     private bool KeepsSums(int stage) => LastRow - stage < stage + 2;
+
+    private int ImpulseArray(ModelField field) => plan.StageArray(field, LastRow);
 
     private int SumArray(ModelField field, int row) =>
         row == LastRow ? plan.StateArray(field) : plan.StageArray(field, LastRow - row - 1);

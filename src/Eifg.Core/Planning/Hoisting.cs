@@ -24,7 +24,8 @@ internal sealed class Hoisting
     {
         Model model = plan.Model;
         (this.plan, grid, this.space, this.boxFamily) = (plan, model.Grid, space, boxFamily);
-        List<Kernel> placed = [.. kernels.Select(kernel => kernel.Map(WithoutFlatAxes))];
+        List<Kernel> placed =
+            [.. kernels.Select(kernel => kernel.Map(formula => WithoutFlatAxes(WhiteNoise.Expand(formula, model))))];
         Expr[] formulas = [.. placed.SelectMany(kernel => kernel.Formulas)];
 
         bool scalarsFit = formulas.BottomUp(IsScalar).Count(IsScalar) <= Pass.MaxScalars;

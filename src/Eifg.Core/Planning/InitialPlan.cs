@@ -25,11 +25,14 @@ internal sealed class InitialPlan
                 return Expr.Supplied(Sources.Count - 1);
             });
             initialOf[field.Index] =
-                plan.Units.Of(own).Plain.Replace(node => node.Op == Op.Field, leaf => initialOf[leaf.Index]);
+                WithInitialStates(plan.Units.Of(own).Plain, initialOf);
         }
-        Routines.Add((StartLoneFields([.. model.Fields.Where(field => !field.IsFamily)], initialOf), 1));
-        Routines.AddRange(
-            model.Fields.Where(field => field.IsFamily).Select(family => StartFamily(family, initialOf[family.Index])));
+        // A field that uses a family reads the family's state, so it is set afterwards.
+        bool IsFirst(ModelField field) => !field.IsFamily && !initialOf[field.Index].Has(Varies.Field);
+        Routines.Add((StartLoneFields([.. model.Fields.Where(IsFirst)], initialOf), 1));
+        foreach (ModelField field in InitialOrder.Of(model.Fields).Where(field => !IsFirst(field)))
+            Routines.Add(
+                field.IsFamily ? StartFamily(field, initialOf[field.Index]) : (StartLoneFields([field], initialOf), 1));
     }
 
     /// <summary>What the routines' supplied arrays hold, by source number.</summary>
@@ -37,6 +40,9 @@ internal sealed class InitialPlan
 
     /// <summary>Each routine, with the number of times to run it. The selector counts those runs from 0.</summary>
     public List<(Routine Routine, int Runs)> Routines { get; } = [];
+
+    private static Expr WithInitialStates(Expr formula, Dictionary<int, Expr> initialOf) =>
+        formula.Replace(node => node is { Op: Op.Field, Family: Expr.NoFamily }, leaf => initialOf[leaf.Index]);
 
     private Routine StartLoneFields(ModelField[] fields, Dictionary<int, Expr> initialOf)
     {
@@ -48,8 +54,8 @@ internal sealed class InitialPlan
                where plan.Model.Problem.Solver.Dealias == Dealias.None
                from term in LinearForm.Terms(plan.Units.Of(field.Nonlinear).Formula)
                where term.Operand.Has(Varies.Field) && !term.Operand.Has(Varies.Data)
-               let operand = term.Operand.Replace(node => node.Op == Op.Field, leaf => initialOf[leaf.Index])
-               where !operand.Has(Varies.Fourier)
+               let operand = WithInitialStates(term.Operand, initialOf)
+               where !operand.Has(Varies.Fourier | Varies.Field)
                select (field.Index, operand),
         ];
         var evaluation = new ModeEvaluation(
@@ -74,11 +80,12 @@ internal sealed class InitialPlan
             return (Store(fromLabels, [family], (_, modes) => modes), 1);
         }
 
-        var evaluation = new ModeEvaluation(plan, [(Expr.NoFamily, initial)]);
         if (!initial.Has(Varies.Supplied))
-            return (Store(evaluation, [family], (_, modes) => modes), 1);
+            return (Store(new ModeEvaluation(plan, [(initial.Family, initial)]), [family], (_, modes) => modes), 1);
 
-        // Each member has its own random numbers, so the routine runs once for each and sets only the selected member.
+        // Each member has its own supplied values, so the routine runs once for each and sets only the selected one.
+        var evaluation =
+            new ModeEvaluation(plan, [(Expr.NoFamily, initial.Replace(member.Equals, _ => Expr.Selector))]);
         Expr Selected(Expr now, Expr before) => Expr.IfSame(member, Expr.Selector, now, before);
         return (
             Store(evaluation, [family], (before, now) => new(Selected(now.Re, before.Re), Selected(now.Im, before.Im))),
@@ -95,7 +102,7 @@ internal sealed class InitialPlan
             evaluation.Guard(i, ErrorCode.Of(FaultKind.InitialState, field.Index));
             modes.Store(field.Family, plan.StateArray(field), update(plan.State(field.Index), values[i]));
         }
-        return new Routine().Then(evaluation.Nodes.Passes).Then(modes);
+        return new Routine().Then(evaluation.Nodes.SendState()).Then(evaluation.Nodes.Passes).Then(modes);
     }
 }
 

@@ -9,57 +9,64 @@ namespace Eifg.Planning;
 /// The φ functions. Whole grids read them from tables, one for each distinct linear part. Boxes have so many shapes
 /// that tables would outgrow the fields, so their kernels work the functions out.
 /// </summary>
-internal sealed class Multipliers
+internal sealed class Multipliers(PlanBuilder plan, Tableau tableau)
 {
-    private const int NoTable = -1;
+    private readonly List<(Symbol Symbol, SymbolLines Lines, PhiTable Phi)> tables = [];
 
-    private readonly List<PhiFunction> functions;
-    private readonly List<SymbolLines> symbols = [];
-    private readonly int[] tableOfField;
-    private readonly PlanBuilder plan;
-
-    public Multipliers(PlanBuilder plan, Tableau tableau)
-    {
-        (functions, this.plan) = (tableau.Functions, plan);
-        ModelField[] onGrid = [.. plan.Model.Fields.Where(field => !field.IsInBoxes)];
-        tableOfField = [.. plan.Model.Fields.Select(_ => NoTable)];
-        foreach (ModelField field in onGrid.Where(field => field.Linear.Terms.Count > 0))
-        {
-            ModelField first = onGrid.First(other => other.Linear.Terms.SequenceEqual(field.Linear.Terms));
-            tableOfField[field.Index] = first.Index < field.Index ? tableOfField[first.Index] : symbols.Count;
-            if (tableOfField[field.Index] == symbols.Count)
-                symbols.Add(LinesOf(field));
-        }
-    }
-
+    /// <summary>The tables that have been asked for.</summary>
     public IReadOnlyList<PlannedTable> Tables =>
     [
-        .. symbols.Select(symbol => new PlannedTable(
-            functions.Count,
-            symbol.Classes,
-            symbol.ClassOfLine,
-            new PhiTable(symbol, functions, plan.Model.Precision))),
+        .. tables.Select(
+            each => new PlannedTable(each.Phi.Width, each.Lines.Classes, each.Lines.ClassOfLine, each.Phi)),
     ];
 
     /// <summary>The largest growth rate of any mode under any field's linear part; 0 if no mode grows.</summary>
-    public double FastestGrowth() => symbols.Concat(plan.Model.Fields.Where(field => field.IsInBoxes).Select(LinesOf))
-        .Select(symbol => symbol.Largest()).Append(0).Max();
-
-    /// <summary>An entry of the tableau, as a formula for the field's modes.</summary>
-    public Expr Of(ModelField field, Weight weight) =>
-        weight.Terms.Aggregate((Expr)0, (sum, term) => sum + term.Coefficient * Of(field, term.Function));
-
-    private Expr Of(ModelField field, PhiFunction function)
+    /// <exception cref="InputException">A symbol is not finite at some mode.</exception>
+    public double FastestGrowth()
     {
-        if (field.Linear.Terms.Count == 0)
-            return Phi.AtZero(function.Order);
-        if (!field.IsInBoxes)
-            return Expr.Multiplier(tableOfField[field.Index], functions.IndexOf(function));
-        Scaled symbol = plan.Units.Of(field.Linear.Formula);
-        Expr step = function.Node * symbol.Factor * Expr.StepSize;
-        Expr z = step * plan.WavenumbersOf(field.Family).InModeNumbers(symbol.Formula);
-        return Phi.InKernel(function.Order, z, plan.Model.Precision);
+        double fastest = 0;
+        foreach (ModelField field in plan.Model.Fields.Where(field => !field.Linear.IsZero))
+        {
+            SymbolLines lines = field.IsInBoxes ? LinesOf(field.Linear) : tables[TableOf(field.Linear)].Lines;
+            fastest = Math.Max(fastest, lines.Largest());
+            if (double.IsNaN(fastest) && !lines.IsPolynomial)
+                throw SymbolRules.NotFinite(field.LinearKey, "at some mode");
+        }
+
+        return fastest;
     }
 
-    private SymbolLines LinesOf(ModelField field) => new(field.Linear, plan.Model.Grid, plan.Block);
+    /// <summary>An entry of the tableau, as a formula for the field's modes.</summary>
+    public ComplexExpr Of(ModelField field, Weight weight) => Of(field, field.Linear, weight);
+
+    /// <summary>The same at the real part of z.</summary>
+    public Expr AtRealPart(ModelField field, Weight weight) => Of(field, field.Linear.RealPart, weight).Re;
+
+    private ComplexExpr Of(ModelField field, Symbol symbol, Weight weight) => weight.Terms.Aggregate(
+        ComplexExpr.Zero, (sum, term) => sum + term.Coefficient * Of(field, symbol, term.Function));
+
+    private ComplexExpr Of(ModelField field, Symbol symbol, PhiFunction function)
+    {
+        if (symbol.IsZero)
+            return new(Phi.AtZero(function.Order), 0);
+        if (!field.IsInBoxes && TableOf(symbol) is int table)
+            return tables[table].Phi.Read(table, function);
+        Expr TimesStep(Scaled part) => function.Node * part.Factor * Expr.StepSize
+            * plan.WavenumbersOf(field.Family).InModeNumbers(part.Formula);
+        ComplexExpr z = symbol.Formula.Map(part => TimesStep(plan.Units.Of(part)));
+        return symbol.IsReal
+            ? new(Phi.InKernel(function.Order, z.Re, plan.Model.Precision), 0)
+            : ComplexPhi.Formula(function.Order, z, plan.Model.Precision);
+    }
+
+    private int TableOf(Symbol symbol)
+    {
+        if (tables.FindIndex(table => table.Symbol.IsSame(symbol)) is >= 0 and int known)
+            return known;
+        SymbolLines lines = LinesOf(symbol);
+        tables.Add((symbol, lines, new PhiTable(lines, tableau.Functions, plan.Model.Precision)));
+        return tables.Count - 1;
+    }
+
+    private SymbolLines LinesOf(Symbol symbol) => new(symbol, plan.Model.Grid, plan.Block);
 }

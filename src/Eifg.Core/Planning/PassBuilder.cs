@@ -15,7 +15,7 @@ internal sealed class PassBuilder(PlanBuilder plan, Space space)
     private readonly List<(int Array, int Source)> supplied = [];
     private PlannedPass[]? built;
 
-    public bool IsEmpty => stores.Count + reductions.Count + guards.Count == 0;
+    public bool IsEmpty => stores.Count + reductions.Count + guards.Count + supplied.Count == 0;
 
     /// <inheritdoc cref="Pass.IsForRefitted"/>
     public bool IsForRefitted { get; init; }
@@ -136,5 +136,8 @@ internal sealed class PassBuilder(PlanBuilder plan, Space space)
         family,
         [.. stores.Where(each => each.Family == family).Select(each => each.Store)],
         [.. reductions.Where(each => each.Family == family).Select(each => each.Reduction)],
-        [.. guards.Where(each => each.Family == family).Select(each => each.Guard)]);
+        [.. guards.Where(each => each.Family == family).Select(each => each.Guard)])
+        .Map(
+            formula =>
+                formula.Replace(node => node.Op == Op.Array, leaf => Expr.Value(plan.ConstantArray(leaf.Index))));
 }

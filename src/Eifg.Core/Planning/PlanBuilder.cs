@@ -7,7 +7,7 @@ namespace Eifg.Planning;
 
 /// <summary>
 /// What an array is for. Arrays are numbered within each role, separately for each family and for the lone fields. All
-/// but the state are working storage, which different routines reuse.
+/// but the state and the constant ones are working storage, which different routines reuse.
 /// </summary>
 internal enum Role
 {
@@ -31,6 +31,9 @@ internal enum Role
 
     /// <summary>Node values that stay on a device after their routine, until they are asked for.</summary>
     Left,
+
+    /// <summary>One of the problem's arrays.</summary>
+    Constant,
 }
 
 /// <summary>Collects the arrays, passes and results of a model's routines.</summary>
@@ -45,7 +48,10 @@ internal sealed class PlanBuilder(Model model, LocalBlock block)
 
     public LocalBlock Block => block;
 
-    public Units Units { get; } = new(model);
+    /// <summary>What the host has found in each of the problem's arrays.</summary>
+    public ArraySurvey[] Surveys { get; } = [.. model.Arrays.Select((_, i) => ArraySurvey.Of(model, i))];
+
+    public Units Units => field ??= new Units(model, Surveys);
 
     public BoxSizes BoxSizes => field ??= new BoxSizes(block);
 
@@ -66,7 +72,9 @@ internal sealed class PlanBuilder(Model model, LocalBlock block)
     {
         if (indexOf.TryAdd((role, family, number), arrays.Count))
         {
-            ArrayKind kind = role < Role.Transit ? ArrayKind.Spectrum : ArrayKind.Work;
+            ArrayKind kind = role < Role.Transit ? ArrayKind.Spectrum
+                : role == Role.Constant ? ArrayKind.Constant
+                : ArrayKind.Work;
             arrays.Add(new PlannedArray(kind, model.MembersOf(family)) { BoxFamily = BoxFamily(family) });
         }
 
@@ -84,7 +92,12 @@ internal sealed class PlanBuilder(Model model, LocalBlock block)
     public int[] ArraysIn(Role role, int family) =>
         [.. indexOf.Where(each => each.Key.Role == role && each.Key.Family == family).Select(each => each.Value)];
 
+    /// <summary>Whether some pass so far has asked for an array of the lone fields.</summary>
+    public bool IsUsed(Role role, int number) => indexOf.ContainsKey((role, Expr.NoFamily, number));
+
     public int StateArray(ModelField field) => Array(Role.State, field.Family, field.Index);
+
+    public int ConstantArray(int array) => Array(Role.Constant, Expr.NoFamily, array);
 
     public int StageArray(ModelField field, int number) =>
         Array(Role.Stage, field.Family, number * model.Fields.Count + field.Index);

@@ -24,13 +24,13 @@ internal sealed class SolverPlan
         StateArrays = [.. model.Fields.Select(plan.StateArray)];
 
         var algebra = new StageAlgebra(plan, Multipliers);
-        SendState.Then(algebra.Nonlinear.SendState());
+        SendState.Then(algebra.Nonlinear().SendState());
         if (model.Timing.Tolerance is null)
             Fixed = new FixedStepPlan(plan, algebra, Tableau);
         else
             Adaptive = new AdaptiveStepPlan(plan, algebra, Tableau);
         Refits = model.Fields.Where(field => field.IsInBoxes)
-            .ToDictionary(field => field.Index, field => new RefitPlan(plan, field, algebra.Nonlinear));
+            .ToDictionary(field => field.Index, field => new RefitPlan(plan, field, algebra.Nonlinear()));
         Initial = new InitialPlan(plan);
         Diagnostics = new DiagnosticsPlan(plan);
         Errors = model.Fields.Where(field => field.Exact is not null)
@@ -39,8 +39,10 @@ internal sealed class SolverPlan
         if (Fixed is not null && model.Fields.Any(field => field.Nonlinear.Has(Varies.Field)))
             Stability = new StabilityPlan(plan, algebra);
         (Jumps, Units) = (JumpPlan.ForModel(plan), plan.Units);
-        Deliveries = model.Fields.Where(field => !field.IsFamily)
-            .ToDictionary(field => field.Index, field => Deliver(plan, field.Leaf));
+        Deliveries = model.Outputs.Where(output => !output.IsLabels)
+            .ToDictionary(output => output.Name, output => DeliveryPlan.Of(plan, output));
+        Surveys = plan.Surveys;
+        LoadArrays = PlanLoading(plan);
         FastestGrowth = Multipliers.FastestGrowth();
         if (FastestGrowth > 0)
             HermitianProjection = PlanHermitianProjection(plan);
@@ -84,8 +86,14 @@ internal sealed class SolverPlan
 
     public Units Units { get; }
 
-    /// <summary>For each lone field, the routine that hands its node values to the host.</summary>
-    public Dictionary<int, Routine> Deliveries { get; }
+    /// <summary>By name, for each output that is not labels.</summary>
+    public Dictionary<string, Routine> Deliveries { get; }
+
+    /// <inheritdoc cref="PlanBuilder.Surveys"/>
+    public ArraySurvey[] Surveys { get; }
+
+    /// <summary>Fills the constant arrays. Its source numbers are those of the problem's arrays.</summary>
+    public Routine LoadArrays { get; }
 
     /// <summary>The largest growth rate of any mode under any field's linear part; 0 if no mode grows.</summary>
     public double FastestGrowth { get; }
@@ -109,11 +117,16 @@ internal sealed class SolverPlan
         };
     }
 
-    private static Routine Deliver(PlanBuilder plan, Expr formula)
+    private static Routine PlanLoading(PlanBuilder plan)
     {
-        var evaluation = new NodeEvaluation(plan, [formula]);
-        evaluation.Last.Deliver(evaluation.Value(formula));
-        return new Routine().Then(evaluation.SendState()).Then(evaluation.Passes);
+        var nodes = new PassBuilder(plan, Space.Nodes);
+        for (int array = 0; array < plan.Model.Arrays.Count; array++)
+        {
+            if (plan.IsUsed(Role.Constant, array))
+                nodes.Supply(plan.ConstantArray(array), array);
+        }
+
+        return new Routine().Then(nodes);
     }
 
     private static Routine PlanHermitianProjection(PlanBuilder plan)

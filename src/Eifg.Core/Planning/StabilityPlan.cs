@@ -15,14 +15,15 @@ internal sealed class StabilityPlan
     public StabilityPlan(PlanBuilder plan, StageAlgebra algebra)
     {
         var modes = new PassBuilder(plan, Space.Modes);
-        ComplexExpr[] slopes = algebra.ReceiveSlopes(modes);
+        ComplexExpr[] slopes = algebra.Receive(modes);
         var euler = new TableauRow(1, Weight.Of(1));
         ComplexExpr ChangeOf(ModelField field) =>
             algebra.Row(field, euler, [slopes[field.Index]]) - plan.State(field.Index);
 
         Changes = [.. plan.Model.Fields.Select(field => modes.MeanSquare(field, ChangeOf(field)))];
-        algebra.Nonlinear.Send(modes, field => plan.State(field) + Expr.Selector * ChangeOf(plan.Model.Fields[field]));
-        Routine.Then(algebra.Nonlinear.Passes).Then(modes);
+        algebra.Nonlinear().Send(
+            modes, field => plan.State(field) + Expr.Selector * ChangeOf(plan.Model.Fields[field]));
+        Routine.Then(algebra.Nonlinear().Passes).Then(modes);
     }
 
     public Routine Routine { get; } = new();

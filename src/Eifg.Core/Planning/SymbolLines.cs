@@ -1,4 +1,5 @@
 using System.IO.Hashing;
+using System.Numerics;
 using System.Runtime.InteropServices;
 using Eifg.Formulas;
 using Eifg.Grids;
@@ -7,122 +8,131 @@ using Eifg.Problems;
 namespace Eifg.Planning;
 
 /// <summary>
-/// The symbol of a linear part at every mode. Along a line of modes it is a polynomial in the column's mode number.
-/// Lines with the same coefficients form a class, which is stored once. For a Laplacian on a cube, under a tenth of the
-/// lines are distinct.
+/// The symbol of a linear part at every mode, as a formula in factors that depend on the line alone and factors that
+/// depend on the column alone. Lines with the same factors form a class, which is stored once. For a Laplacian on a
+/// cube, under a tenth of the lines are distinct.
 /// </summary>
 internal sealed class SymbolLines
 {
-    private readonly List<double[]> coefficientsOfClass = [];
+    private readonly List<double[]> classFactors = [];
+    private readonly PolynomialLines real, imaginary;
+    private readonly Tape? rest;
 
     public SymbolLines(Symbol symbol, Grid grid, LocalBlock block)
     {
-        Term[] terms =
-        [
-            .. symbol.Terms.Where(term => Enumerable.Range(0, 3)
-                .All(axis => term.Partial.OrderAlong(axis) == 0 || grid.Points[axis] > 1))
-                .Select(term => Term.Of(term, grid, block)),
-        ];
-        Term[][] byColumnFactor =
-            [.. terms.GroupBy(term => term.Column).Select(like => like.OrderBy(term => term.Scale).ToArray())];
-        ColumnPowers = [.. byColumnFactor.Select(like => like[0].Column.Values(grid.Shape, block, StorageAxis.Column))];
+        real = new PolynomialLines(symbol.Terms.Where(term => term.Partial.Order % 2 == 0), grid, block);
+        imaginary = new PolynomialLines(symbol.Terms.Where(term => term.Partial.Order % 2 == 1), grid, block);
+        (IsReal, Columns) = (symbol.IsReal, block.ModeColumns);
 
-        int rows = block.Along(Space.Modes, StorageAxis.Row).Count;
-        ClassOfLine = new int[block.Along(Space.Modes, StorageAxis.Plane).Count * rows];
-        Dictionary<UInt128, int> classes = [];
-        double[] coefficients = new double[byColumnFactor.Length];
-        for (int line = 0; line < ClassOfLine.Length; line++)
-        {
-            for (int i = 0; i < coefficients.Length; i++)
-                coefficients[i] = Coefficient(byColumnFactor[i], line / rows, line % rows);
-            UInt128 key = XxHash128.HashToUInt128(MemoryMarshal.AsBytes(coefficients.AsSpan()));
-            if (classes.TryAdd(key, classes.Count))
-                coefficientsOfClass.Add([.. coefficients]);
-            ClassOfLine[line] = classes[key];
-        }
-        Columns = block.ModeColumns;
+        // The terms that are no derivatives are cut into their largest parts of either kind.
+        ComplexExpr others = symbol.Rest.Map(part => InStoredAxes(part, grid));
+        List<Expr> parts = ((Expr[])[others.Re, others.Im]).BottomUp(IsPart);
+        List<Expr> ofLine = parts.FindAll(IsOfLine), ofColumn = parts.FindAll(IsOfColumn);
+        double[] columns = grid.Shape.Coordinates(block, Space.Modes, StorageAxis.Column);
+        ColumnFactors =
+            [.. real.ColumnPowers, .. imaginary.ColumnPowers, .. ofColumn.Select(part => Tape.Tabulate(part, columns))];
+        ClassOfLine = Classify(ofLine, grid.Shape, block);
+
+        int terms = real.Count + imaginary.Count, firstOfColumn = terms + ofLine.Count;
+        Expr Polynomial(int first, int count) => Enumerable.Range(first, count)
+            .Aggregate((Expr)0, (sum, i) => sum + Expr.Value(i) * Expr.Value(firstOfColumn + i));
+        Expr Factor(Expr part) =>
+            Expr.Value(terms + (IsOfLine(part) ? ofLine.IndexOf(part) : firstOfColumn + ofColumn.IndexOf(part)));
+        others = others.Map(part => part.Replace(IsPart, Factor));
+        rest = others.IsZero ? null : new Tape([others.Re, others.Im]);
+        Formula = new ComplexExpr(Polynomial(0, real.Count), Polynomial(real.Count, imaginary.Count)) + others;
     }
+
+    public bool IsReal { get; }
+
+    public bool IsPolynomial => rest is null;
 
     public int[] ClassOfLine { get; }
 
-    public IReadOnlyList<double[]> CoefficientsOfClass => coefficientsOfClass;
+    /// <summary>For each class, its factors.</summary>
+    public IReadOnlyList<double[]> ClassFactors => classFactors;
 
-    /// <summary>For each coefficient, the power of the mode number that it multiplies in each column.</summary>
-    public double[][] ColumnPowers { get; }
+    /// <summary>For each factor of the columns, its value in each.</summary>
+    public double[][] ColumnFactors { get; }
 
-    public int Classes => coefficientsOfClass.Count;
+    /// <summary>The symbol, in <see cref="Op.Value"/> leaves: the class's factors, and then the column's.</summary>
+    public ComplexExpr Formula { get; }
+
+    public int Classes => classFactors.Count;
 
     public int Columns { get; }
 
-    public double At(int lineClass, int column)
+    public Complex At(int lineClass, int column)
     {
-        double[] coefficients = coefficientsOfClass[lineClass];
-        double value = 0;
-        for (int i = 0; i < coefficients.Length; i++)
-            value += coefficients[i] * ColumnPowers[i][column];
-        return value;
+        double[] factors = classFactors[lineClass];
+        var derivatives = new Complex(real.At(factors, column), imaginary.At(factors.AsSpan(real.Count), column));
+        return rest is null ? derivatives : derivatives + RestAt(factors, column);
     }
 
-    /// <summary>The growth rate of the least stable mode.</summary>
-    public double Largest()
+    /// <summary>The growth rate of the least stable mode; NaN if the symbol is not finite at some mode.</summary>
+    public double Largest() => Greatest((lineClass, column) =>
+        At(lineClass, column) is var value && Complex.IsFinite(value) ? value.Real : double.NaN);
+
+    /// <summary>A bound on the size of the symbol, and on the sum of the sizes of its derivatives.</summary>
+    public double Bound() =>
+        Enumerable.Range(0, real.Count + imaginary.Count)
+            .Sum(i => ColumnFactors[i].Max(Math.Abs) * classFactors.Max(factors => Math.Abs(factors[i])))
+        + (rest is null ? 0 : Greatest((lineClass, column) => RestAt(classFactors[lineClass], column).Magnitude));
+
+    // In the mode numbers along the planes, the rows and the columns, as coordinates 0, 1 and 2.
+    private static Expr InStoredAxes(Expr symbol, Grid grid) =>
+        new Wavenumbers(grid, Dealias.None).InModeNumbers(symbol).Replace(
+            node => node.Op == Op.Coordinate,
+            m => grid.Shape.StorageOf(m.Index) is StorageAxis axis ? Expr.Coordinate((int)axis) : 0);
+
+    private static bool IsOfColumn(Expr node) => node.Varies == Varies.Z;
+
+    private static bool IsOfLine(Expr node) => node.Has(Varies.Space) && !node.Has(Varies.Z);
+
+    private static bool IsPart(Expr node) => IsOfLine(node) || IsOfColumn(node);
+
+    private int[] Classify(List<Expr> ofLine, GlobalShape shape, LocalBlock block)
     {
-        double largest = double.NegativeInfinity;
+        double[] planes = shape.Coordinates(block, Space.Modes, StorageAxis.Plane);
+        double[] rows = shape.Coordinates(block, Space.Modes, StorageAxis.Row);
+        double[] factors = new double[real.Count + imaginary.Count + ofLine.Count];
+        int[] classOfLine = new int[planes.Length * rows.Length];
+        Dictionary<UInt128, int> classes = [];
+        var tape = new Tape(ofLine);
+        for (int line = 0; line < classOfLine.Length; line++)
+        {
+            (int plane, int row) = Math.DivRem(line, rows.Length);
+            real.Coefficients(plane, row, factors);
+            imaginary.Coefficients(plane, row, factors.AsSpan(real.Count));
+            tape.Evaluate(factors.AsSpan(real.Count + imaginary.Count), inputs: [planes[plane], rows[row]]);
+            UInt128 key = XxHash128.HashToUInt128(MemoryMarshal.AsBytes(factors.AsSpan()));
+            if (classes.TryAdd(key, classes.Count))
+                classFactors.Add([.. factors]);
+            classOfLine[line] = classes[key];
+        }
+
+        return classOfLine;
+    }
+
+    private Complex RestAt(double[] ofClass, int column)
+    {
+        Span<double> factors = stackalloc double[ofClass.Length + ColumnFactors.Length], parts = stackalloc double[2];
+        ofClass.CopyTo(factors);
+        for (int i = 0; i < ColumnFactors.Length; i++)
+            factors[ofClass.Length + i] = ColumnFactors[i][column];
+        rest!.Evaluate(parts, inputs: factors);
+        return new Complex(parts[0], parts[1]);
+    }
+
+    private double Greatest(Func<int, int, double> valueAt)
+    {
+        double greatest = double.NegativeInfinity;
         for (int lineClass = 0; lineClass < Classes; lineClass++)
         {
             for (int column = 0; column < Columns; column++)
-                largest = Math.Max(largest, At(lineClass, column));
+                greatest = Math.Max(greatest, valueAt(lineClass, column));
         }
-        return largest;
-    }
 
-    // Lines share a class only if their coefficients have the same bits. Powers of mode numbers are integers and add up
-    // exactly, so terms with the same scale are added before they are scaled. For a Laplacian, the lines with mode
-    // numbers (3, 4) and (5, 0) then get exactly the same coefficients.
-    private static double Coefficient(Term[] terms, int plane, int row)
-    {
-        double total = 0, unscaled = 0;
-        for (int i = 0; i < terms.Length; i++)
-        {
-            unscaled += terms[i].OfPlane[plane] * terms[i].OfRow[row];
-            if (i + 1 == terms.Length || terms[i + 1].Scale != terms[i].Scale)
-                (total, unscaled) = (total + terms[i].Scale * unscaled, 0);
-        }
-        return total;
-    }
-
-    /// <summary>m^Order along one axis.</summary>
-    private readonly record struct Power(int Order, bool HasOddDerivative)
-    {
-        public double[] Values(GlobalShape shape, LocalBlock block, StorageAxis axis)
-        {
-            double[] values = shape.Coordinates(block, Space.Modes, axis);
-            Expr mask = HasOddDerivative ? shape.BasisAlong(axis).OddDerivativeMask(Expr.Coordinate(0)) : 1;
-            double[] kept = Tape.Tabulate(mask, values);
-            for (int i = 0; i < values.Length; i++)
-                values[i] = kept[i] == 0 ? 0 : Math.Pow(values[i], Order);
-            return values;
-        }
-    }
-
-    private sealed record Term(double Scale, double[] OfPlane, double[] OfRow, Power Column)
-    {
-        public static Term Of(PartialTerm term, Grid grid, LocalBlock block)
-        {
-            (Partial derivative, double coefficient) = term;
-            var powers = new Power[3];
-            double scale = derivative.Order % 4 == 0 ? coefficient : -coefficient;
-            for (int axis = 0; axis < grid.Dimensions; axis++)
-            {
-                if (grid.Shape.StorageOf(axis) is StorageAxis storage)
-                    powers[(int)storage] = new Power(derivative.OrderAlong(axis), derivative.HasOddDerivative(axis));
-                for (int i = 0; i < derivative.OrderAlong(axis); i++)
-                    scale *= grid.Axes[axis].Fundamental;
-            }
-            return new Term(
-                scale,
-                powers[0].Values(grid.Shape, block, StorageAxis.Plane),
-                powers[1].Values(grid.Shape, block, StorageAxis.Row),
-                powers[2]);
-        }
+        return greatest;
     }
 }

@@ -32,11 +32,12 @@ internal sealed class Units
 
     private readonly Model model;
     private readonly int length, time, wavenumber;
-    private readonly int[] ofField;
+    private readonly int[] ofField, ofArray;
 
-    public Units(Model model)
+    public Units(Model model, ArraySurvey[] arrays)
     {
         (this.model, ofField) = (model, new int[model.Fields.Count]);
+        ofArray = [.. arrays.Select(array => model.Precision == Precision.Double ? 0 : ExponentOf(array.Largest))];
         length = ExponentOf(model.Grid.Lengths.Max());
         time = ExponentOf(Math.Max(Math.Abs(model.Start), Math.Abs(model.End)));
         wavenumber = ExponentOf(model.Grid.Axes.Max(axis => axis.Fundamental * (axis.Points / 2)));
@@ -69,6 +70,12 @@ internal sealed class Units
     /// <summary>A power of two near a field's size.</summary>
     public double OfField(ModelField field) => Math.ScaleB(1, ofField[field.Index]);
 
+    /// <summary>The power of two in which an array's values are stored.</summary>
+    public double OfArray(int array) => Math.ScaleB(1, ofArray[array]);
+
+    /// <summary>
+    /// Every formula for a kernel passes through here once. Its arrays then stand for what is stored.
+    /// </summary>
     public Scaled Of(Expr formula)
     {
         if (model.Precision == Precision.Double)
@@ -88,7 +95,9 @@ internal sealed class Units
         // The size of given values is not known here. The user's order of factors may be what keeps them in range.
         bool isGuess =
             formula.BottomUp().Any(node => node.Op == Op.Field && model.Fields[node.Index].InitialValues is not null);
-        return farthest > (isGuess ? Farthest : Safe) ? scaled : new(formula, 0);
+        return farthest > (isGuess ? Farthest : Safe)
+            ? scaled
+            : new(formula.Replace(node => node.Op == Op.Array, leaf => OfArray(leaf.Index) * leaf), 0);
     }
 
     private static int ExponentOf(double size) => size == 0 ? 0 : Math.ILogB(size);
@@ -104,7 +113,7 @@ internal sealed class Units
         int widest = 0;
         foreach (ModelField field in model.Fields)
         {
-            Scale(field.Linear.Formula * field.Leaf + field.Nonlinear, (node, _, args) =>
+            Scale((field.Linear.Formula.Re + field.Linear.Formula.Im) * field.Leaf + field.Nonlinear, (node, _, args) =>
             {
                 if (node.Op is Op.Add or Op.Subtract && node.Has(Varies.Field))
                     widest = Math.Max(widest, Math.Abs(args[0].Exponent - args[1].Exponent));
@@ -133,6 +142,8 @@ internal sealed class Units
                 return InUnit(node, time);
             case (Op.Wavenumber, _):
                 return InUnit(node, wavenumber);
+            case (Op.Array, _):
+                return new(node, ofArray[node.Index]);
             case (Op.Field, _):
                 return InUnit(node, ofField[node.Index]);
             case (Op.Add or Op.Subtract or Op.Negate or Op.Abs or Op.Sum, _):

@@ -37,12 +37,8 @@ internal sealed class Wavenumbers(Grid grid, Dealias dealias, bool isOfBoxes = f
     public ComplexExpr Apply(IEnumerable<LinearTerm> terms, Func<Expr, ComplexExpr> modesOfOperand) =>
         terms.Aggregate(ComplexExpr.Zero, (sum, term) => sum + Apply(term.Multiplier, modesOfOperand(term.Operand)));
 
-    public ComplexExpr Apply(FourierMultiplier multiplier, ComplexExpr modes)
-    {
-        for (int i = 0; i < multiplier.PowerOfI; i++)
-            modes = modes.TimesI;
-        return InModeNumbers(multiplier.Symbol) * modes;
-    }
+    public ComplexExpr Apply(FourierMultiplier multiplier, ComplexExpr modes) =>
+        InModeNumbers(multiplier.Symbol) * multiplier.Turn(modes);
 
     public Expr InModeNumbers(Expr symbol) => symbol.Replace(
         node => node.Op == Op.Wavenumber,

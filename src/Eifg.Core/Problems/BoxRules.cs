@@ -24,10 +24,19 @@ internal static class BoxRules
             if (!Vanishes(family.Nonlinear, family))
             {
                 throw new InputException(
-                    $"fields.{name}.nonlinear",
+                    family.NonlinearKey,
                     $"{why}, so the equation must keep it 0 where it is 0. Give every term a factor of {name}, " +
                     $"{OrDense}.");
             }
+            if (!Vanishes(family.Noise, family))
+            {
+                throw new InputException(
+                    family.NoiseKey,
+                    $"{why}, so its noise must be 0 where it is 0. Give it a factor of {name}, {OrDense}.");
+            }
+
+            if (!family.Linear.Rest.IsZero)
+                throw NotLocal(family.LinearKey, why);
             foreach ((string key, Expr formula) in formulas)
                 CheckOperands(formula, family, key, why);
         }
@@ -35,6 +44,12 @@ internal static class BoxRules
 
     private static void CheckOperands(Expr formula, ModelField family, string key, string why)
     {
+        if (formula.BottomUp().Exists(
+            node => node.Op == Op.Fourier && node.Family == family.Family && node.Operator!.AsPartials() is null))
+        {
+            throw NotLocal(key, why);
+        }
+
         Expr? faulty = formula.BottomUp().Find(
             node => node.Op is Op.Sum or Op.Fourier
                 && node.Args[0].Family == family.Family
@@ -46,6 +61,11 @@ internal static class BoxRules
             key,
             $"{why}, so what {what} must be 0 where {family.Name} is 0. Move the other terms outside it, {OrDense}.");
     }
+
+    private static InputException NotLocal(string key, string why) => new(
+        key,
+        $"{why}, but mean, invlap, fraclap and fourier reach over the whole grid. " +
+        $"Apply them to a sum(...), {OrDense}.");
 
     // Sets one member to 0 and folds the constants. A sum has the other members in it, so it stays.
     private static bool Vanishes(Expr formula, ModelField family) => formula.Reduce<Expr>(

@@ -3,10 +3,8 @@ using Eifg.Formulas;
 namespace Eifg.Problems;
 
 /// <summary>Checks the fields of a problem and parses their formulas.</summary>
-internal sealed class FieldReader(Problem problem, Scope scope, Periodicity periodicity)
+internal sealed class FieldReader(Problem problem, Scope scope, FormulaReader reader)
 {
-    private readonly int dimensions = problem.Domain.Points.Count;
-
     public List<ModelField> ReadAll()
     {
         List<ModelField> fields = [.. Enumerable.Range(0, problem.Fields.Count).Select(Read)];
@@ -14,21 +12,43 @@ internal sealed class FieldReader(Problem problem, Scope scope, Periodicity peri
         return fields;
     }
 
-    public Expr Parse(Formula formula, string key, Usage usage) =>
-        Limits.Bounded(
-            periodicity.WithSymbolicDerivatives(Limits.Bounded(scope.Parse(formula, key, usage), key), key), key);
-
     private ModelField Read(int index)
     {
         (string name, Field field) = problem.Fields.GetAt(index);
         string key = $"fields.{name}";
-        IEnumerable<string> earlier = problem.Fields.Keys.Take(index);
-        if (earlier.FirstOrDefault(other => other.Equals(name, StringComparison.OrdinalIgnoreCase)) is string twin)
+
+        CheckFamily(field, key);
+
+        var leaf = Expr.Field(index, field.IsFamily);
+        var equations = new EquationReader(scope, reader, field, leaf, key);
+        Equation equation = equations.Read(rightSide => Forcing(leaf, rightSide, $"{key}.manufactured"));
+        Expr noise = equations.ReadNoise();
+        if (!noise.Is(0) && problem.Time.Tolerance is not null)
         {
             throw new InputException(
-                key, $"'{name}' and '{twin}' would share a file on Windows and macOS. Rename one of them.");
+                "time.tolerance",
+                $"Field '{name}' has noise, which cannot go with error control: rejecting the steps with large " +
+                "draws would bias it. Give `dt` or `steps`.");
         }
 
+        Expr? exact = Exact(index);
+        Expr initial = Initial(field, leaf, exact, key);
+        int members = field.AutoCount ? 0 : field.Count ?? 1;
+        return new ModelField(name, leaf, members, equation, initial, exact, field.InitialValues)
+        {
+            IsManufactured = field.Manufactured,
+            LinearKey = $"{key}.{field.LinearName}",
+            NonlinearKey = $"{key}.{field.NonlinearName}",
+            Noise = noise,
+            NoiseKey = $"{key}.{(field.Noise is null ? "conserved_noise" : "noise")}",
+            HasGrains = field.IsFamily && field.Grains,
+            StartsFromLabels = field.IsFamily && field.Grains && initial.Op == Op.Supplied
+                && scope.Inputs[initial.Index].Kind is InputKind.Given or InputKind.Voronoi,
+        };
+    }
+
+    private static void CheckFamily(Field field, string key)
+    {
         if (field.AutoCount && field.Count is not null)
             throw new InputException($"{key}.count", "Both Count and AutoCount are set. Keep one of them.");
         if (field.Count is < 1 or > Limits.Members)
@@ -39,30 +59,13 @@ internal sealed class FieldReader(Problem problem, Scope scope, Periodicity peri
                 $"{key}.exact", "A family cannot have an exact solution. Remove `exact` or `count`.");
         }
 
-        var leaf = Expr.Field(index, field.IsFamily);
-        Expr linear = Parse(field.Linear, $"{key}.linear", Usage.Equation);
-        var symbol = Symbol.Of(linear, leaf, dimensions, $"{key}.linear");
-        Expr nonlinear = Parse(field.Nonlinear, $"{key}.nonlinear", Usage.Equation);
-        if (nonlinear.Family != Expr.NoFamily && nonlinear.Family != leaf.Family)
-        {
-            throw new InputException(
-                $"{key}.nonlinear", "Another family's members can only be added up. Put them inside sum(...).");
-        }
-
-        if (field.Manufactured)
-            nonlinear += Forcing(leaf, linear + nonlinear, $"{key}.manufactured");
-        Expr? exact = Exact(index);
-        Expr initial = Initial(field, exact, key);
-        int members = field.AutoCount ? 0 : field.Count ?? 1;
-        return new ModelField(name, leaf, members, symbol, nonlinear, initial, exact, field.InitialValues)
-        {
-            IsManufactured = field.Manufactured,
-            StartsFromLabels = field.IsFamily && initial.Op == Op.Supplied
-                && scope.Inputs[initial.Index].Kind is InputKind.Given or InputKind.Voronoi,
-        };
+        if (!field.Grains && field.Count is null)
+            throw new InputException($"{key}.grains", "This makes a plain set of fields. Give `count` a number.");
+        if (!field.Grains && field.NoGrain is not null)
+            throw new InputException($"{key}.no_grain", "With grains = false there are no labels. Remove this key.");
     }
 
-    private Expr Initial(Field field, Expr? exact, string key)
+    private Expr Initial(Field field, Expr leaf, Expr? exact, string key)
     {
         if (field.InitialValues is not null)
         {
@@ -78,9 +81,12 @@ internal sealed class FieldReader(Problem problem, Scope scope, Periodicity peri
                     key, "The field has no initial state. Add `initial`, `initial_file` or `exact`.");
         }
 
-        Expr initial = Parse(field.Initial, $"{key}.initial", Usage.Initial);
+        Expr initial = reader.Read(field.Initial, $"{key}.initial", Usage.Initial, leaf.Family);
         bool hasGrains = initial.BottomUp()
             .Any(node => node.Op == Op.Supplied && scope.Inputs[node.Index].Kind == InputKind.Voronoi);
+        if (hasGrains && !field.Grains)
+            throw new InputException(
+                $"{key}.grains", "voronoi(n) makes grains. Remove this key, or start from a formula.");
         return hasGrains && (!field.IsFamily || initial.Op != Op.Supplied)
             ? throw new InputException(
                 $"{key}.initial", "voronoi(n) must be the whole formula, in a field that has `count`.")
@@ -90,7 +96,7 @@ internal sealed class FieldReader(Problem problem, Scope scope, Periodicity peri
     private Expr? Exact(int index)
     {
         (string name, Field field) = problem.Fields.GetAt(index);
-        return field.Exact is null ? null : Parse(field.Exact, $"fields.{name}.exact", Usage.Exact);
+        return field.Exact is null ? null : reader.Read(field.Exact, $"fields.{name}.exact", Usage.Exact);
     }
 
     // f = u_t - L u - N, at the exact solution.
@@ -103,7 +109,6 @@ internal sealed class FieldReader(Problem problem, Scope scope, Periodicity peri
                     key,
                     $"The forcing needs the exact solution of '{problem.Fields.GetAt(node.Index).Key}'. " +
                     "Add `exact` to that field.")),
-            key,
             slope => Limits.Bounded(slope, key));
 
         return Limits.Bounded(Calculus.Differentiate(AtExact(field), Expr.Time) - AtExact(rightSide), key);

@@ -6,7 +6,7 @@ namespace Eifg.Problems;
 internal static class InitialOrder
 {
     /// <summary>The fields, each after those that its initial state uses.</summary>
-    /// <exception cref="InputException">An initial state uses itself, or a family.</exception>
+    /// <exception cref="InputException">An initial state uses itself.</exception>
     public static IEnumerable<ModelField> Of(IReadOnlyList<ModelField> fields)
     {
         var named = fields.ToDictionary(field => field.Name);
@@ -14,12 +14,7 @@ internal static class InitialOrder
         IEnumerable<string> Uses(string name) =>
             from node in named[name].Initial.BottomUp()
             where node.Op == Op.Field
-            let used = fields[node.Index]
-            select used.IsFamily
-                ? throw new InputException(
-                    keyOf[name],
-                    $"An initial state cannot use the family '{used.Name}'. Share a formula through [definitions].")
-                : used.Name;
+            select fields[node.Index].Name;
         return NameOrder.UsedFirst([.. named.Keys], Uses, keyOf).Select(name => named[name]);
     }
 }

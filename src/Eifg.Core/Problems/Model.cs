@@ -14,13 +14,22 @@ internal sealed record Model
         scope = new Scope(problem);
         Grid = DomainReader.Read(problem.Domain, scope);
         Timing = Timing.Read(problem, scope);
-        var reader = new FieldReader(problem, scope, new Periodicity(Grid, Timing));
-        Fields = reader.ReadAll();
+        var reader = new FormulaReader(problem, scope, Grid, Timing);
+        Fields = new FieldReader(problem, scope, reader).ReadAll();
         Integrals =
         [
             .. problem.Integrals.Select(
-                entry => (entry.Key, ReadIntegrand(reader, entry.Value, $"integrals.{entry.Key}"))),
+                entry => (entry.Key, reader.Read(entry.Value, $"integrals.{entry.Key}", Usage.Equation))),
         ];
+        Arrays = [.. problem.Arrays.Select(entry => (entry.Key, entry.Value))];
+        Outputs =
+        [
+            .. Fields.Select(OutputField.Of),
+            .. (problem.Output.Fields ?? []).Select(entry => ReadDerived(reader, entry.Key, entry.Value)),
+        ];
+        OutputGrids = [.. Outputs.SelectMany(output => output.Grids)];
+        RequireDistinctFiles(Outputs.Select(output => (output.Name, output.Key)));
+        RequireDistinctFiles(Arrays.Select(array => (array.Name, $"arrays.{array.Name}")));
         BoxRules.Check(Fields, Equations);
     }
 
@@ -34,11 +43,27 @@ internal sealed record Model
 
     public IReadOnlyList<(string Name, Expr Integrand)> Integrals { get; }
 
-    /// <summary>Each field's N and each integrand, with its key.</summary>
+    /// <summary>What each <see cref="Op.Array"/> leaf stands for.</summary>
+    public IReadOnlyList<(string Name, Func<ReadOnlyMemory<double>> Values)> Arrays { get; }
+
+    /// <summary>The fields, and then the derived ones.</summary>
+    public IReadOnlyList<OutputField> Outputs { get; }
+
+    public IReadOnlyList<OutputGrid> OutputGrids { get; }
+
+    public bool HasNoise => Fields.Any(each => !each.Noise.Is(0));
+
+    /// <inheritdoc cref="Scope.HiddenWavenumbers"/>
+    public IEnumerable<(string Name, string Key)> HiddenWavenumbers =>
+        scope.HiddenWavenumbers.Select(name => (name, scope.KeyOf[name]));
+
+    /// <summary>Each field's N and noise, each integrand and each derived field, with its key.</summary>
     public (string Key, Expr Formula)[] Equations =>
     [
-        .. Fields.Select(each => ($"fields.{each.Name}.nonlinear", each.Nonlinear)),
+        .. Fields.Select(each => (each.NonlinearKey, each.Nonlinear)),
+        .. Fields.Select(each => (each.NoiseKey, each.Noise)),
         .. Integrals.Select(integral => ($"integrals.{integral.Name}", integral.Integrand)),
+        .. Outputs.Skip(Fields.Count).Select(derived => (derived.Key, derived.Formula)),
     ];
 
     /// <summary>What each <see cref="Op.Supplied"/> leaf of an initial state stands for.</summary>
@@ -52,8 +77,6 @@ internal sealed record Model
 
     public double? DiagnosticsEvery => Timing.DiagnosticsEvery;
 
-    public double? SnapshotEvery => Timing.SnapshotEvery;
-
     /// <summary>Checks a problem; the first fault gives an <see cref="InputException"/> that names its key.</summary>
     public static Model Compile(Problem problem)
     {
@@ -63,6 +86,8 @@ internal sealed record Model
         Limits.RequireCount(problem.Fields.Count, Limits.Fields, "fields");
         Limits.RequireCount(problem.Parameters.Count, Limits.NamedFormulas, "parameters");
         Limits.RequireCount(problem.Definitions.Count, Limits.NamedFormulas, "definitions");
+        Limits.RequireCount(problem.Arrays.Count, Limits.Fields, "arrays");
+        Limits.RequireCount(problem.Output.Fields?.Count ?? 0, Limits.Fields, "output.fields");
         Limits.RequireCount(problem.Integrals.Count, Limits.Integrals, "integrals");
         RequireKnown(problem.Time.Scheme, "time.scheme");
         RequireKnown(problem.Solver.Precision, "solver.precision");
@@ -75,6 +100,14 @@ internal sealed record Model
     /// <summary>Parses a piece of a formula that has been checked as a whole.</summary>
     public Expr ParsePiece(string text) => scope.Parse(text, "", Usage.Equation);
 
+    /// <summary>Parses a formula in the columns of the diagnostics, which are <see cref="Op.Value"/> leaves.</summary>
+    public Expr ParseInColumns(Formula formula, string key, IEnumerable<string> columns) => scope.Parse(
+        formula,
+        key,
+        Usage.Row,
+        columns.Index().DistinctBy(column => Tokenizer.Canonical(column.Item))
+            .ToDictionary(column => Tokenizer.Canonical(column.Item), column => Expr.Value(column.Index)));
+
     /// <summary>The same problem and step size, up to another end.</summary>
     public Model ExtendedTo(double end) => this with { Timing = Timing.EndingAt(end) };
 
@@ -82,9 +115,9 @@ internal sealed record Model
     public Model StoredAs(IReadOnlyList<int> order) => this with { Grid = Grid.StoredAs(order) };
 
     /// <exception cref="ArgumentException">There is no such field.</exception>
-    public ModelField FieldNamed(string name) => Fields.FirstOrDefault(field => field.Name == name)
+    public OutputField OutputNamed(string name) => Outputs.FirstOrDefault(output => output.Name == name)
         ?? throw new ArgumentException(
-            $"The fields are {string.Join(", ", Fields.Select(field => field.Name))}.", nameof(name));
+            $"The fields are {string.Join(", ", Outputs.Select(output => output.Name))}.", nameof(name));
 
     public int MembersOf(int family) => family == Expr.NoFamily ? 1 : Fields[family].Members;
 
@@ -95,12 +128,21 @@ internal sealed record Model
             throw new InputException(key, $"Choose one of {string.Join(", ", Enum.GetNames<T>())}.");
     }
 
-    private static Expr ReadIntegrand(FieldReader reader, Formula formula, string key)
+    private static OutputField ReadDerived(FormulaReader reader, string name, Formula formula)
     {
-        Expr integrand = reader.Parse(formula, key, Usage.Equation);
-        return integrand.Family == Expr.NoFamily
-            ? integrand
-            : throw new InputException(
-                key, "An integral needs one value a node. Put the family's members inside sum(...).");
+        string key = $"output.fields.{name}";
+        Scope.RequireName(name, key);
+        return new OutputField(name, key, reader.Read(formula, key, Usage.Equation));
+    }
+
+    private static void RequireDistinctFiles(IEnumerable<(string Name, string Key)> named)
+    {
+        Dictionary<string, string> earlier = new(StringComparer.OrdinalIgnoreCase);
+        foreach ((string name, string key) in named.Where(each => !earlier.TryAdd(each.Name, each.Name)))
+        {
+            string where = name == earlier[name] ? "" : " on Windows and macOS";
+            throw new InputException(
+                key, $"'{name}' and '{earlier[name]}' would share a file{where}. Rename one of them.");
+        }
     }
 }

@@ -2,15 +2,14 @@ using Eifg.Formulas;
 
 namespace Eifg.Problems;
 
-/// <summary>A checked field: u_t = L u + N.</summary>
+/// <summary>A checked field: u_t = L u + N, perhaps with noise.</summary>
 /// <param name="Name">The name as the user typed it.</param>
 /// <param name="Leaf">The leaf that stands for this field in formulas.</param>
 /// <param name="Members">
 /// The members that have a whole grid each: 1 for a lone field, which is one outside any family, and 0 for a family in
 /// boxes.
 /// </param>
-/// <param name="Linear">L.</param>
-/// <param name="Nonlinear">N, with any manufactured forcing.</param>
+/// <param name="Equation">L, and N with any manufactured forcing.</param>
 /// <param name="Initial">
 /// The initial state. For a family that starts from grains, it is a single <see cref="Op.Supplied"/> leaf.
 /// </param>
@@ -20,12 +19,25 @@ internal sealed record ModelField(
     string Name,
     Expr Leaf,
     int Members,
-    Symbol Linear,
-    Expr Nonlinear,
+    Equation Equation,
     Expr Initial,
     Expr? Exact,
     Func<ReadOnlyMemory<double>>? InitialValues)
 {
+    public Symbol Linear => Equation.Linear;
+
+    public Expr Nonlinear => Equation.Nonlinear;
+
+    /// <summary>The settings in which L and N were typed.</summary>
+    public required string LinearKey { get; init; }
+
+    public required string NonlinearKey { get; init; }
+
+    /// <summary>The random terms, in <see cref="Op.Noise"/> leaves; 0 if there are none.</summary>
+    public required Expr Noise { get; init; }
+
+    public required string NoiseKey { get; init; }
+
     /// <summary>Whether N includes a forcing made from the exact solution.</summary>
     public bool IsManufactured { get; init; }
 
@@ -49,5 +61,5 @@ internal sealed record ModelField(
     /// Whether the members are order parameters, so that grains are tracked and outputs show their labels. The solver
     /// does not use this: it treats a family as a plain set of fields.
     /// </summary>
-    public bool HasGrains => IsFamily;
+    public bool HasGrains { get; init; }
 }

@@ -22,16 +22,18 @@ internal sealed class Periodicity(Grid grid, Timing timing)
     /// Takes symbolically each derivative of a formula in x, y, z and t that is not periodic. A formula with a kink or
     /// a jump inside the box is left to the transform, since its symbolic derivative would lack a delta function.
     /// </summary>
-    public Expr WithSymbolicDerivatives(Expr formula, string key) => formula.Rewrite(node =>
+    public Expr WithSymbolicDerivatives(Expr formula) => formula.Rewrite(node =>
     {
-        if (node.Op != Op.Fourier || node.Has(Varies.Field | Varies.Data | Varies.Supplied))
+        if (node.Op != Op.Fourier || node.Has(~(Varies.Space | Varies.Time | Varies.Fourier)))
             return node;
-        Expr operand = Calculus.ApplyOperators(node.Args[0], key, slope => slope).Rewrite(Tamed);
+        Expr operand = Calculus.ApplyOperators(node.Args[0]).Rewrite(Tamed);
+        if (!IsExplicit(operand))
+            return node;
         bool isPeriodic = AxesOf(node).All(axis =>
             Slopes(operand, axis, node.Operator!.OrderAlong(axis)).All(slope => Jump(slope, axis) <= Negligible));
         return isPeriodic || !operand.BottomUp().Where(part => part.Has(Varies.Space)).All(IsSmooth)
             ? node
-            : Calculus.ApplyOperators(node.With([operand]), key, slope => slope);
+            : Calculus.ApplyOperators(node.With([operand]));
     });
 
     /// <summary>What a formula differentiates along an axis, if a part of it jumps across that axis's faces.</summary>

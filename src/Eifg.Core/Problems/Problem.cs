@@ -18,6 +18,12 @@ public sealed record Problem
     /// <summary>Named formulas, usable in any other formula.</summary>
     public OrderedDictionary<string, Formula> Definitions { get; init; } = [];
 
+    /// <summary>
+    /// Named values at the nodes that do not change, usable in any formula. Each function gives them with the last axis
+    /// contiguous. It may be called more than once while a simulation is made, and must give the same values each time.
+    /// </summary>
+    public OrderedDictionary<string, Func<ReadOnlyMemory<double>>> Arrays { get; init; } = [];
+
     /// <summary>The unknowns, by name.</summary>
     public OrderedDictionary<string, Field> Fields { get; init; } = [];
 
@@ -30,8 +36,8 @@ public sealed record Problem
     /// <summary>Named formulas that the diagnostics integrate over the box.</summary>
     public OrderedDictionary<string, Formula> Integrals { get; init; } = [];
 
-    /// <summary>The output times, which steps land on.</summary>
-    internal OutputTimes Output { get; init; } = new();
+    /// <summary>The output settings that the solver needs, such as the times that steps land on.</summary>
+    internal SolverOutput Output { get; init; } = new();
 }
 
 /// <summary>A periodic box. Node i of an axis is at lower + i * (upper - lower) / points.</summary>
@@ -50,17 +56,33 @@ public sealed record Domain
 /// <summary>One unknown and its equation, or a family of unknowns that share an equation.</summary>
 public sealed record Field
 {
-    /// <summary>L u: linear in this field, with constant coefficients and a real symbol.</summary>
+    /// <summary>
+    /// The whole right-hand side, in place of <see cref="Linear"/> and <see cref="Nonlinear"/>. Every term that may be
+    /// in L goes there.
+    /// </summary>
+    public Formula? Rhs { get; init; }
+
+    /// <summary>L u: linear in this field, with constant coefficients.</summary>
     public Formula Linear { get; init; } = 0;
 
     /// <summary>N: any formula in time, space, the fields and their derivatives.</summary>
     public Formula Nonlinear { get; init; } = 0;
 
+    /// <summary>A linear term that is added to L u and taken from N, which lets a stiff N take longer steps.</summary>
+    public Formula? Stabilizer { get; init; }
+
+    /// <summary>The σ of an added term σ ξ, where ξ is white noise in space and time, in Itô's sense.</summary>
+    public Formula? Noise { get; init; }
+
+    /// <summary>The σ of an added term div(σ ξ), where ξ is a vector of such noises.</summary>
+    public Formula? ConservedNoise { get; init; }
+
     /// <summary>The initial state as a formula.</summary>
     public Formula? Initial { get; init; }
 
     /// <summary>
-    /// Gives the initial state node by node, with the last axis contiguous; for a family, whole-number grain labels.
+    /// Gives the initial state node by node, with the last axis contiguous; for a family, whole-number grain labels,
+    /// or without <see cref="Grains"/>, the values of one member after another.
     /// It is called when the values are needed, so that they need not stay in memory. The values must not change until
     /// the simulation has been made, so two fields cannot refill one buffer.
     /// </summary>
@@ -88,12 +110,25 @@ public sealed record Field
     public bool AutoCount { get; init; }
 
     /// <summary>
+    /// Whether a family's members are the order parameters of grains. If not, they are a plain set of fields, which are
+    /// read and written one after another.
+    /// </summary>
+    public bool Grains { get; init; } = true;
+
+    /// <summary>
     /// Whether a family that starts from grains moves a grain to another member (order parameter) before it can merge
     /// with a different grain of the same member.
     /// </summary>
     public bool Reassign { get; init; } = true;
 
     internal bool IsFamily => AutoCount || Count is not null;
+
+    internal bool IsSplitAsTyped => Rhs is null && Stabilizer is null;
+
+    /// <summary>The keys in which L and N were typed.</summary>
+    internal string LinearName => Rhs is null ? "linear" : "rhs";
+
+    internal string NonlinearName => Rhs is null ? "nonlinear" : "rhs";
 }
 
 /// <summary>The time span, the scheme, and exactly one of Steps, Dt and Tolerance.</summary>
@@ -119,6 +154,12 @@ public sealed record TimeSettings
 
     /// <summary>The second node of EIFG2, in (0, 1]; ½ if not given.</summary>
     public Formula? C2 { get; init; }
+
+    /// <summary>
+    /// A formula in the names of the columns of diagnostics.csv, such as "u_max - 1". The simulation finishes at the
+    /// first row of diagnostics where it is positive.
+    /// </summary>
+    public Formula? StopWhen { get; init; }
 }
 
 /// <summary>Numerical choices that do not change the equation.</summary>
@@ -130,9 +171,16 @@ public sealed record SolverSettings
     /// <summary>Which modes of the initial state and of each nonlinear term are kept.</summary>
     public Dealias Dealias { get; init; }
 
-    /// <summary>The seed of random initial states.</summary>
+    /// <summary>The seed of random initial states and of noise.</summary>
     public long Seed { get; init; } = 1;
 }
 
-/// <summary>The intervals between outputs, in simulated time. Each is null unless the user set it.</summary>
-internal sealed record OutputTimes(Formula? DiagnosticsEvery = null, Formula? SnapshotEvery = null);
+/// <summary>The keys of [output] that concern the solver. Each is null unless the user set it.</summary>
+internal sealed record SolverOutput(Formula? DiagnosticsEvery = null, Formula? SnapshotEvery = null)
+{
+    public IReadOnlyList<Formula>? Times { get; init; }
+
+    public OrderedDictionary<string, Formula>? Fields { get; init; }
+
+    public bool? Length { get; init; }
+}

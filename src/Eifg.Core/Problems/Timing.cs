@@ -20,6 +20,19 @@ internal sealed record Timing
 
     public double? SnapshotEvery { get; init; }
 
+    /// <summary>The listed output times from the start on, in order.</summary>
+    public double[] Times { get; init; } = [];
+
+    public bool HasSnapshots => SnapshotEvery is not null || Times.Length > 0;
+
+    /// <summary>At most how many snapshots there are, if no step passes over one.</summary>
+    public double Snapshots => (1 + Span / SnapshotEvery is double count ? Math.Ceiling(count) : 0)
+        + Times.Count(time => time <= End);
+
+    /// <summary>The shortest time from one snapshot to another of its own kind.</summary>
+    public double SnapshotGap =>
+        Times.Zip(Times.Skip(1), (first, second) => second - first).Append(SnapshotEvery ?? Span).Min();
+
     public double Span => End - Start;
 
     /// <summary>The fixed step, unless the end or the output times shorten every step.</summary>
@@ -54,6 +67,11 @@ internal sealed record Timing
             C2 = time.C2 is null ? 0.5 : ReadC2(scope.Constant(time.C2, "time.c2")),
             DiagnosticsEvery = Interval(problem.Output.DiagnosticsEvery, "output.diagnostics_every"),
             SnapshotEvery = Interval(problem.Output.SnapshotEvery, "output.snapshot_every"),
+            Times =
+            [
+                .. (problem.Output.Times ?? []).Select((each, i) => scope.Constant(each, $"output.times[{i}]"))
+                    .Where(each => each >= span.Start - span.ResolutionAt(each)).Distinct().Order(),
+            ],
         };
     }
 

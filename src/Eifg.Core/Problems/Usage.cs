@@ -7,7 +7,7 @@ namespace Eifg.Problems;
 /// </summary>
 internal sealed record Usage(Varies Allowed, string Rule)
 {
-    private const Varies Given = Varies.Space | Varies.Time | Varies.Fourier;
+    private const Varies Given = Varies.Space | Varies.Time | Varies.Fourier | Varies.Vector | Varies.Array;
 
     public static Usage Constant { get; } = new(Varies.Never, "this must be a constant. Use numbers and parameters.");
 
@@ -16,9 +16,20 @@ internal sealed record Usage(Varies Allowed, string Rule)
 
     public static Usage Definition { get; } = new(~Varies.Never, "");
 
-    public static Usage Initial { get; } = Definition;
+    public static Usage Initial { get; } = new(~Varies.Wavenumber, "");
 
-    public static Usage Exact { get; } = new(Given, "an exact solution depends on t, x, y and z alone.");
+    public static Usage Exact { get; } = new(Given, "an exact solution depends on t, x, y, z and arrays alone.");
 
-    public static Usage Equation { get; } = new(Given | Varies.Field | Varies.Data, "it belongs in `initial` alone.");
+    public static Usage Equation { get; } = new(
+        Given | Varies.Field | Varies.Data | Varies.MemberNumber,
+        "it belongs in `initial` alone. For noise in an equation, use the key `noise`.");
+
+    /// <summary>The first argument of fourier.</summary>
+    public static Usage Symbol { get; } =
+        new(Varies.Wavenumber | Varies.Space, "a symbol is a formula in kx, ky, kz, k2 and parameters.");
+
+    /// <summary>A formula in the values of a row of diagnostics.</summary>
+    public static Usage Row { get; } = new(
+        Varies.Time | Varies.Data,
+        "this is a formula in the columns of diagnostics.csv, such as a field's _max. Add an integral if need be.");
 }

@@ -34,11 +34,15 @@ internal sealed class Clock(Timing timing, SolverState state)
     /// </summary>
     public double FormulaTime => anchor + stepsSinceAnchor * (timing.StepSize ?? 0);
 
-    public bool IsFinished => Time >= timing.End;
+    /// <summary>Whether the run has been ended before its end time.</summary>
+    public bool IsStopped { get; set; } = state.IsStopped;
+
+    public bool IsFinished => Time >= timing.End || IsStopped;
 
     public bool DiagnosticsDue => passedDiagnostics || Steps == 0 || IsFinished;
 
-    public bool SnapshotDue => timing.SnapshotEvery is not null && (passedSnapshot || Steps == 0 || IsFinished);
+    public bool SnapshotDue => (passedSnapshot && timing.HasSnapshots) || (Steps == 0 && ListedBy(Time) > 0)
+        || (timing.SnapshotEvery is not null && (Steps == 0 || IsFinished));
 
     public static SolverState Starting(Timing timing) => new() { Time = timing.Start, Anchor = timing.Start };
 
@@ -67,8 +71,10 @@ internal sealed class Clock(Timing timing, SolverState state)
 
     public void Advance(TimeStep step)
     {
-        passedDiagnostics = Passes(step.End, timing.DiagnosticsEvery ?? timing.Span / DefaultDiagnosticsRows);
-        passedSnapshot = timing.SnapshotEvery is double every && Passes(step.End, every);
+        bool passedListed = ListedBy(step.End) > ListedBy(Time);
+        passedDiagnostics =
+            passedListed || Passes(step.End, timing.DiagnosticsEvery ?? timing.Span / DefaultDiagnosticsRows);
+        passedSnapshot = passedListed || (timing.SnapshotEvery is double every && Passes(step.End, every));
         (anchor, stepsSinceAnchor) = step.IsRegular ? (anchor, stepsSinceAnchor + 1) : (step.End, 0);
         (Time, LastStepSize) = (step.End, step.Size);
         Steps++;
@@ -83,6 +89,7 @@ internal sealed class Clock(Timing timing, SolverState state)
         StepsSinceAnchor = stepsSinceAnchor,
         DiagnosticsDue = passedDiagnostics,
         SnapshotDue = passedSnapshot,
+        IsStopped = IsStopped,
     };
 
     // Times that are within this distance of the given time count as equal to it. The distance does not depend on the
@@ -96,10 +103,15 @@ internal sealed class Clock(Timing timing, SolverState state)
 
     private double Intervals(double time, double every) => Math.Floor((time - timing.Start + Slack(time)) / every);
 
+    // How many of the listed times have been reached.
+    private int ListedBy(double time) =>
+        timing.Times.AsSpan().BinarySearch(time + Slack(time)) is var at && at < 0 ? ~at : at + 1;
+
     private double NextLanding()
     {
+        double listed = ListedBy(Time) is var next && next < timing.Times.Length ? timing.Times[next] : timing.End;
         double output = timing.LandsOnOutputs
-            ? Math.Min(NextOutput(timing.DiagnosticsEvery), NextOutput(timing.SnapshotEvery))
+            ? Math.Min(listed, Math.Min(NextOutput(timing.DiagnosticsEvery), NextOutput(timing.SnapshotEvery)))
             : timing.End;
         return output < timing.End - Slack(timing.End) ? output : timing.End;
     }

@@ -14,8 +14,9 @@ internal static class Failures
         (FaultKind kind, int index) = ErrorCode.Unpack(fault.Code);
         ModelField field = model.Fields[index];
         double time = BitConverter.Int64BitsToDouble(fault.Tag);
-        string? limit = DomainOf(kind == FaultKind.InitialState ? field.Initial : field.Nonlinear);
-        string smaller = model.Problem.Time.Scheme == Scheme.Eifg1
+        string? limit = DomainOf(
+            kind == FaultKind.InitialState ? field.Initial : kind == FaultKind.Noise ? field.Noise : field.Nonlinear);
+        string smaller = model.Problem.Time.Scheme == Scheme.Eifg1 || model.HasNoise
             ? "Take smaller steps."
             : "Take smaller steps, or set time.tolerance.";
         string cause = (kind, limit) switch
@@ -23,6 +24,9 @@ internal static class Failures
             (FaultKind.InitialState, null) => "A value is NaN or too large. Check the initial state.",
             (FaultKind.InitialState, _) =>
                 $"At some node it probably leaves the domain of {limit}. Check the formula over the whole box.",
+            (FaultKind.Noise, not null) =>
+                $"A value has probably left the domain of {limit}, as noise can make it. Keep it inside, as in " +
+                $"sqrt(max({field.Name}, 0)).",
             (FaultKind.NonlinearTerm, _) when time == model.Start =>
                 $"The initial state is probably outside the domain of {limit ?? "the formula"} at some node. Start " +
                 "strictly inside it.",
@@ -64,6 +68,7 @@ internal static class Failures
     {
         FaultKind.InitialState => $"The initial state of field '{field.Name}'",
         FaultKind.NonlinearTerm => $"The nonlinear term of field '{field.Name}'",
+        FaultKind.Noise => $"The noise of field '{field.Name}'",
         _ => $"Field '{field.Name}'",
     };
 

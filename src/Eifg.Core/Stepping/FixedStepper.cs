@@ -15,7 +15,7 @@ internal sealed class FixedStepper(SolverPlan plan, FixedStepPlan routines, Rout
     protected override TimeStep TakeStep()
     {
         TimeStep step = Clock.Regular(NextSize);
-        var uniforms = new Uniforms(Clock.FormulaTime, step.Size);
+        var uniforms = new Uniforms(Clock.FormulaTime, step.Size, Steps: Clock.Steps);
         Runner.Tabulate(step.Size);
         SendState();
         Runner.Run(routines.Step, uniforms);

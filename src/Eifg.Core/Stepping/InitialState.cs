@@ -13,6 +13,7 @@ internal static class InitialState
         SolverPlan plan, LocalBlock block, RoutineRunner runner, Func<ModelField, NodeSource> membersOf)
     {
         Dictionary<int, GivenNodes> given = [];
+        Dictionary<int, ReadOnlyMemory<double>> ofMembers = [];
         NodeSource SourceOf(InitialSource source, int member)
         {
             ModelField field = source.Field;
@@ -20,6 +21,14 @@ internal static class InitialState
                 return membersOf(field);
             if (source.Input.Kind != InputKind.Given)
                 return Random(plan.Model, block, source, member);
+            if (field.IsFamily)
+            {
+                if (!ofMembers.TryGetValue(field.Index, out ReadOnlyMemory<double> all))
+                    ofMembers[field.Index] = all = ReadMembers(plan.Model, field);
+                long first = member * plan.Model.Grid.Nodes;
+                return new NodeOrder(plan.Model.Grid).Source(block, node => all.Span[(int)(first + node)]);
+            }
+
             if (!given.TryGetValue(field.Index, out GivenNodes? nodes))
                 given[field.Index] = nodes = OpenGiven(plan.Model, block, field);
             return nodes.Read;
@@ -47,12 +56,21 @@ internal static class InitialState
     }
 
     public static GivenNodes OpenGiven(Model model, LocalBlock block, ModelField field) => GivenNodes.Open(
-        field,
+        field.InitialValues!,
         model.Grid,
         block,
         count => new InputException(
             $"fields.{field.Name}.initial",
             $"There are {count} values for {model.Grid.Nodes} nodes. Give one a node."));
+
+    /// <summary>The given values of a plain family, one member after another.</summary>
+    public static ReadOnlyMemory<double> ReadMembers(Model model, ModelField family) =>
+        family.InitialValues!() is var values && values.Length == family.Members * model.Grid.Nodes
+            ? values
+            : throw new InputException(
+                $"fields.{family.Name}.initial",
+                $"There are {values.Length} values for {family.Members} members of {model.Grid.Nodes} nodes. " +
+                "Give one a node for each member.");
 
     private static NodeSource Random(Model model, LocalBlock block, InitialSource source, int member)
     {

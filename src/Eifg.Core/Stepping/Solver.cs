@@ -25,6 +25,7 @@ internal sealed class Solver : IDisposable
         if (plan.Block != routines.Model.Grid.Shape.Whole)
             throw new NotSupportedException("No backend can transform a part of a grid.");
         (this.routines, block) = (routines, plan.Block);
+        ConstantArrays.RequireUnchanged(routines, state);
         workspace = backend.Open(plan, state.Tuning);
         Runner = new RoutineRunner(routines, plan, workspace);
         Clock = new Clock(Model.Timing, state);
@@ -48,10 +49,15 @@ internal sealed class Solver : IDisposable
 
     /// <summary>Sets the model's initial state.</summary>
     /// <param name="membersOf">For a family that starts from labels, gives the member that is 1 at each node.</param>
-    public void Start(Func<ModelField, NodeSource> membersOf) => InitialState.Set(routines, block, Runner, membersOf);
+    public void Start(Func<ModelField, NodeSource> membersOf)
+    {
+        ConstantArrays.Load(routines, block, Runner);
+        InitialState.Set(routines, block, Runner, membersOf);
+    }
 
     public void Restore(ModeSource source)
     {
+        ConstantArrays.Load(routines, block, Runner);
         var pieces = new ModePieces(Model, SaveBoxes());
         double[] buffer = new double[pieces.LongestPiece];
         foreach ((int field, int member, long firstLine, int numbers) in pieces.InOrder())
@@ -65,7 +71,12 @@ internal sealed class Solver : IDisposable
         }
     }
 
-    public SolverState Save() => Stepper.Save() with { Tuning = workspace.Tuning, Boxes = SaveBoxes() };
+    public SolverState Save() => Stepper.Save() with
+    {
+        Tuning = workspace.Tuning,
+        Boxes = SaveBoxes(),
+        Arrays = ConstantArrays.Checksums(routines),
+    };
 
     /// <summary>A field's boxes; null if it is on the whole grid.</summary>
     public BoxStore? BoxesOf(int field) => Model.Fields[field].IsInBoxes ? workspace.BoxesOf(field) : null;
@@ -79,21 +90,22 @@ internal sealed class Solver : IDisposable
         Stepper.StateChanged();
     }
 
-    /// <summary>Hands out a lone field's node values, in the stored order.</summary>
-    public void Deliver(int field, NodeSink sink) =>
-        Runner.Run(routines.Deliveries[field], new Uniforms(Clock.Time), sinks: [sink]);
+    /// <summary>Hands out node values that are not labels, in the stored order. Without a sink they stay.</summary>
+    public void Deliver(OutputGrid grid, NodeSink? sink) => Runner.Run(
+        routines.Deliveries[grid.Field.Name],
+        new Uniforms(Clock.FormulaTime, Selector: grid.Member),
+        sinks: sink is null ? null : [sink]);
 
     /// <summary>
-    /// Has a device pick some of a lone field's nodes, numbered in the stored order. Returns false, having done
+    /// Has a device pick some of those nodes, numbered in the stored order. Returns false, having done
     /// nothing, if the field is on the host anyway.
     /// </summary>
-    public bool TrySample(int field, IEnumerable<NodeRectangle> rectangles, Span<double> values)
+    public bool TrySample(OutputGrid grid, IEnumerable<NodeRectangle> rectangles, Span<double> values)
     {
         if (workspace is not DeviceWorkspace device)
             return false;
-        Routine delivery = routines.Deliveries[field];
-        Runner.Run(delivery, new Uniforms(Clock.Time));
-        device.Sample(delivery.Passes[^1].Pass.Pass.Delivered[0], rectangles, values);
+        Deliver(grid, null);
+        device.Sample(routines.Deliveries[grid.Field.Name].Passes[^1].Pass.Pass.Delivered[0], rectangles, values);
         return true;
     }
 

@@ -44,9 +44,20 @@ internal record SolverState
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<SavedBoxes>? Boxes { get; init; }
 
-    /// <summary>Whether a run of this model could have saved these boxes.</summary>
-    public bool HasPossibleBoxes(Model model) =>
-        (Boxes?.Count ?? 0) == model.Fields.Count(field => field.IsInBoxes)
+    /// <summary>The checksum of each of the problem's arrays, if there are any.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<string>? Arrays { get; init; }
+
+    /// <summary>Whether time.stop_when has ended the run here.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool IsStopped { get; init; }
+
+    /// <summary>
+    /// Whether a run of this model could have saved these boxes and checksums, and stopped if it has.
+    /// </summary>
+    public bool Fits(Model model) =>
+        (Arrays?.Count ?? 0) == model.Arrays.Count && (!IsStopped || model.Problem.Time.StopWhen is not null)
+        && (Boxes?.Count ?? 0) == model.Fields.Count(field => field.IsInBoxes)
         && (Boxes ?? []).All(saved => saved?.IsPossible(new BoxSizes(model.Grid.Shape.Whole)) == true);
 
     /// <summary>Whether a run with these settings and this end time could have saved this state.</summary>

@@ -19,6 +19,10 @@ internal sealed class FormulaEmitter(VectorBlock block, Func<Expr, int, Vec> lea
     /// </summary>
     public bool SubtractsByMultiplying { get; init; }
 
+    private InstructionSet Integers => block.Instructions.Integers;
+
+    private InstructionSet Words => block.Instructions.Words;
+
     private int FractionBits => block.Lanes.IsDouble ? 52 : 23;
 
     // Adding a small integer n to this number leaves the biased exponent of 2^n in the low bits of the sum.
@@ -52,6 +56,7 @@ internal sealed class FormulaEmitter(VectorBlock block, Func<Expr, int, Vec> lea
         return node.Op switch
         {
             Op.Constant => Number(node.Number),
+            Op.Word => FromBits((uint)node.Index),
             _ when x.Length == 0 => leafOfCopy(node, copy),
             Op.Add when IsProduct(1) => MultiplyAdd(Factor(1, 0), Factor(1, 1), x[0]),
             Op.Add when IsProduct(0) => MultiplyAdd(Factor(0, 0), Factor(0, 1), x[1]),
@@ -71,6 +76,19 @@ internal sealed class FormulaEmitter(VectorBlock block, Func<Expr, int, Vec> lea
             Op.Mantissa => AddBits(
                 block.Call("BitwiseAnd", Centred(x[0]), FromBits((1L << FractionBits) - 1)), Number(Math.Sqrt(0.5))),
             Op.PowerOfTwo => Shift("ShiftLeft", block.Call("Add", x[0], Number(ExponentCarrier))),
+
+            // Adding 2^FractionBits to a whole number leaves that number in the low bits of the sum.
+            Op.ToWord => LowBits(block.Call("Add", x[0], Number(1L << FractionBits))),
+            Op.FromWord => block.Call(
+                "Subtract",
+                block.Call("BitwiseOr", LowBits(x[0]), Number(1L << FractionBits)),
+                Number(1L << FractionBits)),
+            Op.AddWords => OnIntegers(Words, Words.Portable("Add", 2), x),
+            Op.XorWords => block.Call("Xor", x),
+            Op.RotateWord => block.Call(
+                "BitwiseOr",
+                OnIntegers(Words, Words.Shift("ShiftLeft"), [x[0]], node.Args[1].Index),
+                OnIntegers(Words, Words.Shift("ShiftRightLogical"), [x[0]], 32 - node.Args[1].Index)),
             _ => throw new UnreachableException($"{node.Op} is not a primitive."),
         };
     }
@@ -98,14 +116,16 @@ internal sealed class FormulaEmitter(VectorBlock block, Func<Expr, int, Vec> lea
     private Vec FromBits(long bits) =>
         Number(block.Lanes.IsDouble ? BitConverter.Int64BitsToDouble(bits) : BitConverter.Int32BitsToSingle((int)bits));
 
-    private Vec AddBits(Vec a, Vec b) => OnIntegers(block.Instructions.Integers.Portable("Add", 2), [a, b]);
+    private Vec LowBits(Vec x) => block.Call("BitwiseAnd", x, FromBits(Threefry.WholeNumbers - 1));
 
-    private Vec Shift(string direction, Vec x) =>
-        OnIntegers(block.Instructions.Integers.Shift(direction), [x], FractionBits);
+    private Vec AddBits(Vec a, Vec b) => OnIntegers(Integers, Integers.Portable("Add", 2), [a, b]);
 
-    private Vec OnIntegers(MethodInfo function, Vec[] args, int? count = null) => block.Add(args, () =>
+    private Vec Shift(string direction, Vec x) => OnIntegers(Integers, Integers.Shift(direction), [x], FractionBits);
+
+    private Vec OnIntegers(
+        InstructionSet integers, MethodInfo method, Vec[] args, int? count = null) => block.Add(args, () =>
     {
-        InstructionSet reals = block.Instructions, integers = reals.Integers;
+        InstructionSet reals = block.Instructions;
         foreach (Vec arg in args)
         {
             block.Push(arg);
@@ -113,7 +133,7 @@ internal sealed class FormulaEmitter(VectorBlock block, Func<Expr, int, Vec> lea
         }
         if (count is int bits)
             block.IL.Emit(OpCodes.Ldc_I4, bits);
-        block.IL.Emit(OpCodes.Call, function);
+        block.IL.Emit(OpCodes.Call, method);
         block.IL.Emit(OpCodes.Call, integers.ReinterpretAs(reals));
     });
 }

@@ -35,6 +35,9 @@ internal sealed class InstructionSet
     /// <summary>The instructions for vectors of integers of the same size as these numbers.</summary>
     public InstructionSet Integers => Of(bytes, Number == typeof(double) ? typeof(long) : typeof(int));
 
+    /// <summary>The instructions for 32-bit words. In a vector of doubles, each lane's lower half holds one.</summary>
+    public InstructionSet Words => Of(bytes, typeof(int));
+
     public InstructionSet Doubles => Of(bytes, typeof(double));
 
     public MethodInfo Broadcast => Find(portable, "Create", Number);

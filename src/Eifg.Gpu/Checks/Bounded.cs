@@ -60,6 +60,8 @@ internal readonly record struct Bounded<T>(double Value, double Error)
             Op.Exponent when low >= SmallestNormal && HasOne(Op.Exponent) => new(value, 0),
             Op.Mantissa when low >= SmallestNormal && HasOne(Op.Exponent) => new(value, a.Error * value / a.Value),
             Op.PowerOfTwo when a.Error < 0.5 && double.IsInteger(a.Value) && value >= SmallestNormal => Exact(value),
+            Op.ToWord or Op.FromWord or Op.AddWords or Op.XorWords or Op.RotateWord when a.Error + b.Error == 0 =>
+                new(value, 0),
             _ => new(value, double.PositiveInfinity),
         };
     }

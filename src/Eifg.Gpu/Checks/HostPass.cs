@@ -74,6 +74,7 @@ internal sealed class HostPass<T, TTotal>(
     {
         Op.Value => arrays[leaf.Index][Offset(leaf.Index, spot) + leaf.Part],
         Op.Constant => Bounded<T>.Exact(leaf.Number),
+        Op.Word => new((uint)leaf.Index, 0),
         Op.Member => Bounded<T>.Exact(spot.Member),
         Op.Scalar => Bounded<T>.Exact(scalars[leaf.Index]),
         Op.Profile => Bounded<T>.Exact(pass.Profiles[leaf.Index].Values[pass.Profiles[leaf.Index].Axis switch

@@ -12,15 +12,16 @@ internal static class TableCheck
     // an error of a few ε in z changes none of them by more than a few hundred ε.
     private const double LargestZ = 30;
 
+    // Any other symbol may have functions of its own, which multiply the error in z.
+    private const double ErrorOfOtherSymbols = 1e-9;
+
     private const int MostColumns = 1024;
 
     public static void Run<T>(GpuDevice device, DeviceState<T> state, int table, TableFiller<T> filler)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         (int width, int classes, _, TableSource source) = state.Plan.Tables[table];
-        double size = source.ColumnFactors.Select(
-            (columns, term) =>
-                columns.Max(Math.Abs) * source.ClassFactors.Max(factors => Math.Abs(factors[term]))).Sum();
+        double size = source.Bound();
         double stepSize = size > 0 ? LargestZ / size : 1;
         double tolerance = Bounded<T>.Epsilon + 20 * LargestZ * Bounded<double>.Epsilon;
         filler.Fill(stepSize);
@@ -40,7 +41,12 @@ internal static class TableCheck
                 {
                     (double got, double wanted) =
                         (double.CreateTruncating(value), expected[(first + i) * width + entry]);
-                    if (!(Math.Abs(got - wanted) <= tolerance * wanted))
+
+                    // The parts of a complex entry pass through 0, so they are judged beside the mode's other entries.
+                    double largest = expected.Skip((first + i) * width).Take(width).Max(Math.Abs);
+                    double allowed =
+                        source.IsRealPolynomial ? tolerance * wanted : (tolerance + ErrorOfOtherSymbols) * largest;
+                    if (!(Math.Abs(got - wanted) <= allowed))
                         throw CheckFailure.Of(device, "a φ function", got, wanted, "--backend cpu");
                 }
             }

@@ -11,21 +11,22 @@ namespace Eifg.Gpu.Compilation;
 /// </summary>
 internal sealed class TableKernel : IKernelRecipe, IEquatable<TableKernel>
 {
-    /// <summary>The factors are those of each class in turn, and then those of each term along the columns.</summary>
+    /// <summary>The factors are those of each class in turn, and then each of the others along the columns.</summary>
     public const int TableView = 0, FactorView = 1, Views = 2;
 
-    public const int Offset = 0, Classes = 1, Columns = 2, Terms = 3, Integers = 4;
+    public const int Offset = 0, Classes = 1, Columns = 2, Integers = 3;
 
     private readonly Precision precision;
     private readonly Expr[] entries;
+    private readonly int factorsOfClass;
 
     public TableKernel(TableSource source, Precision precision)
     {
         var constants = new LiftedConstants(scalars: 1);
-        Expr[] formulas = source.Entries(Expr.Value(0));
+        Expr[] formulas = source.Entries();
         Dictionary<Expr, Expr> lifted = constants.Lift(formulas);
         (this.precision, entries) = (precision, [.. formulas.Select(formula => lifted[formula])]);
-        Numbers = [0, .. constants.Values];
+        (factorsOfClass, Numbers) = (source.ClassFactors[0].Length, [0, .. constants.Values]);
     }
 
     /// <summary>A place for the step size, and then the constants.</summary>
@@ -36,17 +37,16 @@ internal sealed class TableKernel : IKernelRecipe, IEquatable<TableKernel>
         var kernel = new KernelBuilder(
             limits, Precision.Double, [KernelBuilder.RealOf(precision), typeof(double)], Integers, Numbers.Length);
         (MemoryView table, MemoryView factors) = (kernel.View(TableView), kernel.View(FactorView));
-        (Value classes, Value columns, Value terms) = (kernel.Long(Classes), kernel.Long(Columns), kernel.Long(Terms));
+        (Value classes, Value columns) = (kernel.Long(Classes), kernel.Long(Columns));
         Value thread = kernel.GroupIndex * limits.GroupThreads + kernel.Thread;
         Value lineClass = thread / kernel.Int(Columns), column = thread - lineClass * kernel.Int(Columns);
         kernel.If(lineClass < classes, () =>
         {
-            Value symbol = kernel.Variable(kernel.Zero);
-            kernel.For(terms, 1, term => symbol.Set(
-                symbol + factors[lineClass * terms + term] * factors[classes * terms + term * columns + column]));
-            Value z = kernel.Number(0) * symbol;
+            Value Factor(int i) => i < factorsOfClass
+                ? factors[lineClass.AsLong() * factorsOfClass + i]
+                : factors[classes * factorsOfClass + (i - factorsOfClass) * columns + column];
             Dictionary<Expr, Value> values =
-                kernel.Evaluate(entries, leaf => leaf.Op == Op.Value ? z : kernel.Number(leaf.Index));
+                kernel.Evaluate(entries, leaf => leaf.Op == Op.Value ? Factor(leaf.Index) : kernel.Number(leaf.Index));
             Value first = kernel.Long(Offset) + lineClass * (entries.Length * columns) + column;
             foreach ((int i, Expr entry) in entries.Index())
                 table[first + i * columns] = values[entry];
@@ -54,7 +54,8 @@ internal sealed class TableKernel : IKernelRecipe, IEquatable<TableKernel>
         return kernel.Finish("phi-table", limits.GroupThreads);
     }
 
-    public bool Equals(TableKernel? other) => precision == other?.precision && entries.SequenceEqual(other.entries);
+    public bool Equals(TableKernel? other) =>
+        precision == other?.precision && factorsOfClass == other.factorsOfClass && entries.SequenceEqual(other.entries);
 
     public override bool Equals(object? obj) => Equals(obj as TableKernel);
 

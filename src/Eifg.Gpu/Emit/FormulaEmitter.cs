@@ -20,6 +20,7 @@ internal static class FormulaEmitter
             values[node] = node.Op switch
             {
                 Op.Constant => Value.Constant(kernel.Real, node.Number),
+                Op.Word => node.Index,
                 _ when x.Length == 0 => leaf(node),
                 Op.Add => x[0] + x[1],
                 Op.Subtract => x[0] - x[1],
@@ -29,7 +30,9 @@ internal static class FormulaEmitter
 
                 // A comparison only selects, because ILGPU may invert a branch in a way that is wrong for a NaN.
                 Op.IfLess => kernel.Select(x[0] < x[1], x[2], x[3]),
-                _ => kernel.Primitive(node.Op.ToString(), x[0]),
+                Op.ToWord => x[0].As(typeof(int)),
+                Op.FromWord => kernel.Primitive(nameof(Primitives.FromWord), x).As(kernel.Real),
+                _ => kernel.Primitive(node.Op.ToString(), x),
             };
         }
         return values;
@@ -48,8 +51,8 @@ internal static class FormulaEmitter
             x[q] = new ComplexValue(values[outputs[q].Re], values[outputs[q].Im]);
     }
 
-    public static Value Primitive(this KernelBuilder kernel, string name, Value x) => kernel.Call(
-        typeof(Primitives).GetMethod(name, [x.Type])
+    public static Value Primitive(this KernelBuilder kernel, string name, params Value[] x) => kernel.Call(
+        typeof(Primitives).GetMethod(name, [.. x.Select(each => each.Type)])
             ?? throw new ArgumentException($"{name} is not a primitive.", nameof(name)),
         x);
 }

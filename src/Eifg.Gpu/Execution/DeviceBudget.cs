@@ -35,13 +35,15 @@ internal static class DeviceBudget
         long[] ofBoxes = [.. BoxStore.FirstBytes(plan, BoxTable.SlotLength)];
         (string, long)[] boxes =
             ofBoxes.Length == 0 ? [] : [("grains' boxes", ofBoxes.Sum() + BoxTable.Bytes(plan))];
+        (string, long)[] constant =
+            Arrays(ArrayKind.Constant) is > 0 and long bytes ? [("arrays from files", bytes)] : [];
         var budget = new MemoryPlan(
             device.ToString(),
             [
                 .. boxes,
                 ("spectra", Arrays(ArrayKind.Spectrum)),
                 ("work arrays", Arrays(ArrayKind.Work)),
-                ("arrays from files", Arrays(ArrayKind.Constant)),
+                .. constant,
                 ("multiplier tables", Bytes(item => item >= plan.Arrays.Count)),
                 ($"{Scratch} ({engine.Name})", plan.TransformedArrays.Any() ? engine.ScratchBytes(session, plan) : 0),
                 ("profiles and partial sums", dry.Bytes - Bytes(_ => true)),

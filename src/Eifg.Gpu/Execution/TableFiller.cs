@@ -22,16 +22,14 @@ internal sealed class TableFiller<T>
         launch = device.Load(kernel);
         groups = (int)(((long)planned.Classes * columns - 1) / device.Limits.GroupThreads + 1);
 
-        int terms = source.ColumnFactors.Count;
         DeviceArray<double> factors = device.Upload<double>(
-            ((long)planned.Classes + columns) * terms,
+            (long)planned.Classes * source.ClassFactors[0].Length + (long)columns * source.ColumnFactors.Count,
             () => [.. source.ClassFactors.Concat(source.ColumnFactors).SelectMany(values => values)]);
         arguments = new KernelArguments(new object[TableKernel.Views], new long[TableKernel.Integers], kernel.Numbers);
         (object[] views, long[] integers, _) = arguments;
         (views[TableKernel.TableView], integers[TableKernel.Offset], _) = state.Table(table);
         views[TableKernel.FactorView] = factors.Buffer;
         (integers[TableKernel.Classes], integers[TableKernel.Columns]) = (planned.Classes, columns);
-        integers[TableKernel.Terms] = terms;
     }
 
     public void Fill(double stepSize)

@@ -1,3 +1,4 @@
+using Eifg.Backends;
 using Eifg.Grains.Assignment;
 using Eifg.Grains.Maps;
 using Eifg.Planning;
@@ -37,7 +38,7 @@ internal static class FirstGrains
     private static GrainMap Given(Lattice lattice, ModelField family, int? noGrain, string key)
     {
         using var labels = GivenNodes.Open(
-            family,
+            family.InitialValues!,
             lattice.Grid,
             lattice.Shape.Whole,
             count => new(key, $"There are {count} labels for {lattice.Shape.Nodes} nodes. Give one a node."));

@@ -9,7 +9,11 @@ internal static class NpyReader
     private const int ValuesPerRead = 8192;
 
     /// <summary>Checks the header, the shape and the file's length, without reading the values.</summary>
-    public static void Check(string path, IReadOnlyList<int> shape) => Open(path, stream => ReadHeader(stream, shape));
+    /// <param name="path">The file.</param>
+    /// <param name="shape">The shape that it must have.</param>
+    /// <param name="origin">What an error calls that shape, if it is not domain.points.</param>
+    public static void Check(string path, IReadOnlyList<int> shape, string? origin = null) =>
+        Open(path, stream => ReadHeader(stream, shape, origin));
 
     public static double[] Read(string path, IReadOnlyList<int> shape) => Open(path, stream => Read(stream, shape));
 
@@ -78,12 +82,12 @@ internal static class NpyReader
         }
     }
 
-    private static NpyHeader ReadHeader(Stream stream, IReadOnlyList<int> shape)
+    private static NpyHeader ReadHeader(Stream stream, IReadOnlyList<int> shape, string? origin = null)
     {
         if (!stream.CanSeek)
             throw new InvalidDataException("is a pipe or a device. Save the array as a file.");
         NpyHeader header = NpyHeader.Read(stream);
-        RequireShape(header.Shape, [.. shape.Select(length => (long)length)]);
+        RequireShape(header.Shape, [.. shape.Select(length => (long)length)], origin ?? "domain.points");
         if (Count(shape) > Array.MaxLength)
             throw new InvalidDataException($"has more than the {Array.MaxLength} values that can be read from a file.");
         long needed = Count(shape) * header.Size, present = stream.Length - stream.Position;
@@ -96,7 +100,7 @@ internal static class NpyReader
     }
 
     // Axes of length 1 are ignored, because they do not change the order of the values.
-    private static void RequireShape(long[] found, long[] wanted)
+    private static void RequireShape(long[] found, long[] wanted, string origin)
     {
         long[] foundAxes = [.. found.Where(length => length != 1)];
         long[] wantedAxes = [.. wanted.Where(length => length != 1)];
@@ -106,7 +110,7 @@ internal static class NpyReader
             ? "The axes are reversed: save a.T, so that a[i, j, k] is the value at (x_i, y_j, z_k)."
             : "Make the two agree.";
         throw new InvalidDataException(
-            $"has shape {NpyHeader.Tuple(found)}, but domain.points is {NpyHeader.Tuple(wanted)}. {fix}");
+            $"has shape {NpyHeader.Tuple(found)}, but {origin} is {NpyHeader.Tuple(wanted)}. {fix}");
     }
 
     private static long Count(IReadOnlyList<int> shape) => shape.Aggregate(1L, (count, length) => count * length);

@@ -16,7 +16,8 @@ public sealed class Case
 
     /// <summary>
     /// Makes a case from a problem that was built in code. Later changes to the problem do not affect the case.
-    /// But each run calls a field's <see cref="Field.InitialValues"/> once, and not before the run starts.
+    /// But each run calls a field's <see cref="Field.InitialValues"/>, or an array's function, once,
+    /// and not before the run starts.
     /// </summary>
     /// <param name="problem">What to solve.</param>
     /// <param name="output">
@@ -33,29 +34,30 @@ public sealed class Case
     /// <param name="folder">The folder that the paths of initial files are relative to.</param>
     /// <param name="overrides">Assignments, as `--set` takes them.</param>
     /// <param name="givenValues">
-    /// For a case built in code, the functions that give the initial values in place of initial files.
+    /// For a case built in code, the functions that give node values in place of files.
     /// </param>
     internal Case(
         Source source,
         string folder,
         IReadOnlyList<string> overrides,
-        IReadOnlyDictionary<string, Func<ReadOnlyMemory<double>>>? givenValues = null)
+        IReadOnlyDictionary<NodeInput, Func<ReadOnlyMemory<double>>>? givenValues = null)
     {
         ArgumentNullException.ThrowIfNull(overrides);
         this.folder = folder;
         top = TomlReader.Read(source);
         Overrides.Apply(top, overrides);
         CaseKeys.Check(top);
-        GivenValues = givenValues ?? new Dictionary<string, Func<ReadOnlyMemory<double>>>();
+        GivenValues = givenValues ?? new Dictionary<NodeInput, Func<ReadOnlyMemory<double>>>();
         InitialFiles = source.IsGenerated ? [] : InitialFile.FindAll(top, folder);
         // As overrides they reach the run's case.toml, whose copy of the labels is no longer known for a run's own.
         string[] implied = RunLabels.MissingKeys(top, InitialFiles);
         Overrides.Apply(top, implied);
         this.overrides = [.. overrides, .. implied];
-        Problem = ProblemReader.Read(top, (field, points) => InitialFiles.TryGetValue(field, out InitialFile? file)
-            ? new InitialFileValues(file, points).ReadAll
-            : GivenValues.GetValueOrDefault(field));
+        Problem = ProblemReader.Read(top, (input, shape) => InitialFiles.TryGetValue(input, out InitialFile? file)
+            ? new InitialFileValues(file, shape).ReadAll
+            : GivenValues.GetValueOrDefault(input));
         Model = WithPlaces(() => Model.Compile(Problem));
+        WithPlaces(() => StopCondition.Of(Model));
         Output = WithPlaces(() => OutputReader.Read(ProblemReader.Optional(top, "output"), Model));
         if (OperatingSystem.IsWindows())
             RequireWindowsFileNames();
@@ -71,14 +73,15 @@ public sealed class Case
     /// <summary>What a run of this case writes. Pass it on to make a like case of another problem.</summary>
     public OutputSettings Output { get; }
 
-    /// <summary>The initial files, by field name.</summary>
-    internal IReadOnlyDictionary<string, InitialFile> InitialFiles { get; }
+    /// <summary>The files of initial states and of arrays.</summary>
+    internal IReadOnlyDictionary<NodeInput, InitialFile> InitialFiles { get; }
 
-    /// <summary>The user's functions that give initial values, by field name.</summary>
-    internal IReadOnlyDictionary<string, Func<ReadOnlyMemory<double>>> GivenValues { get; }
+    /// <summary>The user's functions that stand in for such files.</summary>
+    internal IReadOnlyDictionary<NodeInput, Func<ReadOnlyMemory<double>>> GivenValues { get; }
 
-    /// <summary>The fields that start from node values, whether in a file or from code.</summary>
-    internal IReadOnlyList<string> FieldsWithValues => [.. InitialFiles.Keys, .. GivenValues.Keys];
+    /// <summary>Where a run's folder keeps all those values.</summary>
+    internal IReadOnlyList<string> CopyNames =>
+        [.. InitialFiles.Keys.Concat(GivenValues.Keys).Select(input => input.CopyName)];
 
     /// <summary>A warning for the user if the file's encoding had to be guessed; otherwise null.</summary>
     internal string? Warning { get; set; }
@@ -123,32 +126,31 @@ public sealed class Case
     /// <summary>The <see cref="Text"/> for a run's folder, which names the folder's copies of the files.</summary>
     internal string TextWithCopies()
     {
-        static string PointAtCopy(string field) =>
-            $"fields.{field}.initial_file={QuotedText.Quote(InitialFile.CopyName(field))}";
-
-        Case copy = With([.. InitialFiles.Keys.Select(PointAtCopy)]);
-        foreach ((string field, InitialFile file) in InitialFiles)
+        Case copy = With([.. InitialFiles.Keys.Select(input => $"{input.Key}={QuotedText.Quote(input.CopyName)}")]);
+        foreach ((NodeInput input, InitialFile file) in InitialFiles)
         {
-            OrderedDictionary<string, Setting> keys = copy.top.AsTable()["fields"].AsTable()[field].AsTable();
-            keys["initial_file"] = keys["initial_file"] with { Comment = file.CommentForCopy };
+            int dot = input.Key.LastIndexOf('.');
+            (OrderedDictionary<string, Setting> table, string name) =
+                (copy.top.Nearest(input.Key[..dot]).AsTable(), input.Key[(dot + 1)..]);
+            table[name] = table[name] with { Comment = file.CommentForCopy };
         }
         return copy.Text;
     }
 
     /// <summary>
-    /// A copy of this case that calls the user's function for each field's initial values only once, and keeps the
+    /// A copy of this case that calls each of the user's functions for node values only once, and keeps the
     /// result in <paramref name="cache"/>.
     /// </summary>
-    internal Case WithValuesCachedIn(Dictionary<string, ReadOnlyMemory<double>> cache)
+    internal Case WithValuesCachedIn(Dictionary<NodeInput, ReadOnlyMemory<double>> cache)
     {
-        Func<ReadOnlyMemory<double>> Cached(string field) =>
-            () => cache.TryGetValue(field, out ReadOnlyMemory<double> known)
+        Func<ReadOnlyMemory<double>> Cached(NodeInput input) =>
+            () => cache.TryGetValue(input, out ReadOnlyMemory<double> known)
                 ? known
-                : cache[field] = GivenValues[field]();
+                : cache[input] = GivenValues[input]();
 
         return GivenValues.Count == 0
             ? this
-            : new(top.Source, folder, overrides, GivenValues.Keys.ToDictionary(field => field, Cached));
+            : new(top.Source, folder, overrides, GivenValues.Keys.ToDictionary(input => input, Cached));
     }
 
     /// <summary>Does some work on the problem, and adds the file and line to any error that names a key.</summary>
@@ -168,8 +170,8 @@ public sealed class Case
     /// <summary>Checks that each initial file is there, whole and of the right shape.</summary>
     internal Case CheckInitialFiles()
     {
-        foreach (InitialFile file in InitialFiles.Values)
-            file.Check(Problem.Domain.Points);
+        foreach ((NodeInput input, InitialFile file) in InitialFiles)
+            file.Check(input, Problem);
         return this;
     }
 
@@ -181,11 +183,10 @@ public sealed class Case
     {
         static bool IsDevice(string name) => name.ToUpperInvariant() is "CON" or "PRN" or "AUX" or "NUL"
             or ['C', 'O', 'M', >= '1' and <= '9'] or ['L', 'P', 'T', >= '1' and <= '9'];
-        if (Problem.Fields.Keys.FirstOrDefault(IsDevice) is string field)
-        {
-            throw top.Nearest($"fields.{field}")
-                .RefuseName($"Windows allows no file named {field}.npy. Rename the field.");
-        }
+        IEnumerable<(string Name, string Key)> named = Model.Outputs.Select(output => (output.Name, output.Key))
+            .Concat(Problem.Arrays.Keys.Select(name => (name, $"arrays.{name}")));
+        if (named.FirstOrDefault(each => IsDevice(each.Name)) is (string device, string key))
+            throw top.Nearest(key).RefuseName($"Windows allows no file named {device}.npy. Rename the field.");
     }
 
     // The problem is written as TOML and the case is read back from that text. A resume reads the same text, so it
@@ -198,6 +199,9 @@ public sealed class Case
         {
             DiagnosticsEvery = problem.Output.DiagnosticsEvery,
             SnapshotEvery = problem.Output.SnapshotEvery,
+            Times = problem.Output.Times,
+            Fields = problem.Output.Fields,
+            Length = problem.Time.StopWhen is null ? null : problem.Output.Length,
         };
         if (!double.IsFinite(output.CheckpointMinutes))
         {
@@ -211,7 +215,9 @@ public sealed class Case
                 "The problem's formulas take more than the 1 MiB that a run's case file may have. Shorten them.");
     }
 
-    private static Dictionary<string, Func<ReadOnlyMemory<double>>> ValuesOf(Problem problem) =>
+    private static Dictionary<NodeInput, Func<ReadOnlyMemory<double>>> ValuesOf(Problem problem) =>
         problem.Fields.Where(entry => entry.Value.InitialValues is not null)
-            .ToDictionary(entry => entry.Key, entry => entry.Value.InitialValues!);
+            .Select(entry => (new NodeInput(entry.Key), entry.Value.InitialValues!))
+            .Concat(problem.Arrays.Select(entry => (new NodeInput(entry.Key, IsArray: true), entry.Value)))
+            .ToDictionary();
 }

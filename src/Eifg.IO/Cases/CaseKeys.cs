@@ -13,25 +13,39 @@ internal static class CaseKeys
     /// </summary>
     public static IReadOnlyDictionary<string, string[]> ByTable { get; } = new Dictionary<string, string[]>
     {
-        [Top] = ["title", "domain", "parameters", "definitions", "fields", "time", "solver", "integrals", "output"],
+        [Top] =
+        [
+            "title", "domain", "parameters", "definitions", "arrays", "fields", "time", "solver", "integrals", "output",
+        ],
         ["domain"] = ["points", "upper", "lower"],
         [AnyField] =
         [
-            "linear", "nonlinear", "initial", "initial_file", "exact", "manufactured", "count", "reassign",
-            "no_grain",
+            "rhs", "linear", "nonlinear", "stabilizer", "noise", "conserved_noise", "initial", "initial_file", "exact",
+            "manufactured", "count", "grains", "reassign", "no_grain",
         ],
-        ["time"] = ["start", "end", "steps", "dt", "tolerance", "scheme", "c2"],
+        ["time"] = ["start", "end", "steps", "dt", "tolerance", "scheme", "c2", "stop_when"],
         ["solver"] = ["precision", "dealias", "seed"],
-        ["output"] = ["diagnostics_every", "snapshot_every", "formats", "checkpoint_minutes", "final", "length"],
+        ["output"] =
+        [
+            "diagnostics_every",
+            "snapshot_every",
+            "times",
+            "formats",
+            "fields",
+            "checkpoint_minutes",
+            "final",
+            "length",
+        ],
     };
 
     public static bool IsList(string key) =>
-        key is "domain.points" or "domain.upper" or "domain.lower" or "output.formats";
+        key is "domain.points" or "domain.upper" or "domain.lower" or "output.formats" or "output.times";
 
     /// <summary>The keys of the same table that cannot be set together with this one.</summary>
     public static IEnumerable<string> RivalsOf(string[] path) => path switch
     {
         ["time", "steps" or "dt" or "tolerance"] => ((string[])["steps", "dt", "tolerance"]).Except([path[1]]),
+        ["fields", _, "rhs"] => ["linear", "nonlinear"],
         ["fields", _, "initial"] => ["initial_file", "no_grain"],
         ["fields", _, "initial_file"] => ["initial"],
         _ => [],

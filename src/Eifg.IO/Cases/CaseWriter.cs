@@ -24,17 +24,22 @@ internal sealed class CaseWriter
         writer.Table("domain", ("points", domain.Points), ("lower", domain.Lower), ("upper", domain.Upper));
         writer.Formulas("parameters", problem.Parameters);
         writer.Formulas("definitions", problem.Definitions);
+        if (problem.Arrays.Count > 0)
+            writer.Table(
+                "arrays", problem.Arrays.Keys.Select(name => (name, (object?)new NodeInput(name, true).CopyName)));
         foreach ((string name, Field field) in problem.Fields)
             writer.Field(name, field);
         writer.Table(
             "time",
             ("start", time.Start), ("end", time.End), ("steps", time.Steps), ("dt", time.Dt),
-            ("tolerance", time.Tolerance), ("scheme", Words.Of(time.Scheme)), ("c2", time.C2));
+            ("tolerance", time.Tolerance), ("scheme", Words.Of(time.Scheme)), ("c2", time.C2),
+            ("stop_when", time.StopWhen));
         writer.Table(
             "solver",
             ("precision", Words.Of(solver.Precision)), ("dealias", Words.Of(solver.Dealias)), ("seed", solver.Seed));
         writer.Formulas("integrals", problem.Integrals);
         writer.Output(output);
+        writer.Formulas("output.fields", output.Fields ?? new Dictionary<string, Formula>());
         return writer.text.ToString().TrimStart('\n');
     }
 
@@ -51,11 +56,16 @@ internal sealed class CaseWriter
         double.TryParse(text, CultureInfo.InvariantCulture, out double number)
         && double.IsFinite(number) && text != "-0" && ((Formula)number).Text == text;
 
+    private static Formula? Part(Field field, Formula part) => field.Rhs is not null && part.Text == "0" ? null : part;
+
     private void Field(string name, Field field) => Table(
         $"fields.{QuotedText.QuoteKey(name)}",
         ("count", field.AutoCount ? ProblemReader.Auto : field.Count),
-        ("linear", field.Linear), ("nonlinear", field.Nonlinear), ("initial", field.Initial),
-        ("initial_file", field.InitialValues is null ? null : InitialFile.CopyName(name)), ("exact", field.Exact),
+        ("grains", field.Grains ? null : false), ("rhs", field.Rhs),
+        ("linear", Part(field, field.Linear)), ("nonlinear", Part(field, field.Nonlinear)),
+        ("stabilizer", field.Stabilizer), ("noise", field.Noise), ("conserved_noise", field.ConservedNoise),
+        ("initial", field.Initial),
+        ("initial_file", field.InitialValues is null ? null : new NodeInput(name).CopyName), ("exact", field.Exact),
         ("manufactured", field.Manufactured ? true : null), ("reassign", field.Reassign ? null : false),
         ("no_grain", field.NoGrain));
 
@@ -63,11 +73,12 @@ internal sealed class CaseWriter
         "output",
         ("diagnostics_every", output.DiagnosticsEvery),
         ("snapshot_every", output.SnapshotEvery),
+        ("times", output.Times),
         ("formats",
             output.Formats.SequenceEqual(new OutputSettings().Formats) ? null : output.Formats.Select(Words.Of)),
         ("checkpoint_minutes", (Formula)output.CheckpointMinutes), ("final", output.Final), ("length", output.Length));
 
-    private void Formulas(string header, OrderedDictionary<string, Formula> formulas)
+    private void Formulas(string header, IReadOnlyDictionary<string, Formula> formulas)
     {
         if (formulas.Count > 0)
             Table(header, formulas.Select(entry => (entry.Key, (object?)entry.Value)));

@@ -3,7 +3,7 @@ using Eifg.IO.Toml;
 
 namespace Eifg.IO.Cases;
 
-/// <summary>A field's initial_file. Its errors point at the line that names it.</summary>
+/// <summary>A field's initial_file, or the file of an array. Its errors point at the line that names it.</summary>
 internal sealed record InitialFile(Setting Setting, string Location)
 {
     private const string CopiedFrom = "# copied from ";
@@ -19,24 +19,24 @@ internal sealed record InitialFile(Setting Setting, string Location)
     /// <summary>The comment that keeps <see cref="GivenName"/> beside the name of a copy.</summary>
     public string CommentForCopy => $"   {CopiedFrom}{QuotedText.Quote(GivenName)}";
 
-    /// <summary>The initial file of each field that names one.</summary>
-    public static Dictionary<string, InitialFile> FindAll(Setting top, string caseFolder)
+    /// <summary>Every file that a case names.</summary>
+    public static Dictionary<NodeInput, InitialFile> FindAll(Setting top, string caseFolder)
     {
-        Dictionary<string, InitialFile> files = [];
+        Dictionary<NodeInput, InitialFile> files = [];
         foreach ((string field, Setting table) in ProblemReader.Optional(top, "fields")?.AsTable() ?? [])
         {
             if (ProblemReader.Optional(table, "initial_file") is Setting setting)
-                files.Add(field, new InitialFile(setting, Locate(setting, caseFolder)));
+                files.Add(new NodeInput(field), new InitialFile(setting, Locate(setting, caseFolder)));
         }
+
+        foreach ((string name, Setting setting) in ProblemReader.Optional(top, "arrays")?.AsTable() ?? [])
+            files.Add(new NodeInput(name, IsArray: true), new InitialFile(setting, Locate(setting, caseFolder)));
         return files;
     }
 
-    /// <summary>Where a run's folder keeps a field's initial values.</summary>
-    public static string CopyName(string field) => $"initial/{field}.npy";
-
-    public void Check(IReadOnlyList<int> points) => Placed(() =>
+    public void Check(NodeInput input, Problem problem) => Placed(() =>
     {
-        NpyReader.Check(Location, points);
+        NpyReader.Check(Location, input.ShapeIn(problem), input.MembersIn(problem) is null ? null : "(count, *points)");
         return true;
     });
 

@@ -1,6 +1,6 @@
+using Eifg.Backends;
 using Eifg.Grids;
 using Eifg.IO.Arrays;
-using Eifg.Stepping;
 
 namespace Eifg.IO.Cases;
 

@@ -13,6 +13,8 @@ internal static class OutputReader
     {
         DiagnosticsEvery = model.Problem.Output.DiagnosticsEvery,
         SnapshotEvery = model.Problem.Output.SnapshotEvery,
+        Times = model.Problem.Output.Times,
+        Fields = model.Problem.Output.Fields?.AsReadOnly<string, Formula>(),
         Formats = Optional(table, "formats") is Setting formats
             ? [.. formats.Items.Select(item => item.AsChoice<SnapshotFormat>()).Distinct()]
             : Defaults.Formats,
@@ -20,7 +22,7 @@ internal static class OutputReader
             ? ReadMinutes(minutes, model)
             : Defaults.CheckpointMinutes,
         Final = Optional(table, "final")?.AsFlag() ?? Defaults.Final,
-        Length = Optional(table, "length")?.AsFlag(),
+        Length = model.Problem.Output.Length,
     };
 
     private static double ReadMinutes(Setting setting, Model model) =>

@@ -8,8 +8,14 @@ public sealed record OutputSettings
     /// <summary>The simulated time between rows of diagnostics; a hundredth of the run if not given.</summary>
     public Formula? DiagnosticsEvery { get; init; }
 
-    /// <summary>The simulated time between snapshots; there are none if it is not given.</summary>
+    /// <summary>The simulated time between snapshots; if not given, there are none but those at the Times.</summary>
     public Formula? SnapshotEvery { get; init; }
+
+    /// <summary>Times at which there is a row of diagnostics and a snapshot, besides any others.</summary>
+    public IReadOnlyList<Formula>? Times { get; init; }
+
+    /// <summary>Named formulas that are written wherever the fields are.</summary>
+    public IReadOnlyDictionary<string, Formula>? Fields { get; init; }
 
     /// <summary>The formats of each snapshot.</summary>
     public IReadOnlyList<SnapshotFormat> Formats { get; init; } = DefaultFormats;

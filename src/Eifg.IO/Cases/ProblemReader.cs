@@ -11,23 +11,28 @@ internal static partial class ProblemReader
     /// <summary>The `count` of a family with a member for each grain.</summary>
     public const string Auto = "auto";
 
-    /// <summary>The function that gives a field's initial values; null if the field has none.</summary>
-    public delegate Func<ReadOnlyMemory<double>>? ValuesOf(string field, IReadOnlyList<int> points);
+    /// <summary>The function that gives some node values; null for a field that starts without any.</summary>
+    public delegate Func<ReadOnlyMemory<double>>? ValuesOf(NodeInput input, IReadOnlyList<int> shape);
 
     /// <param name="top">Settings whose keys have been checked.</param>
-    /// <param name="valuesOf">Called for each field.</param>
+    /// <param name="valuesOf">Called for each field and each array.</param>
     public static Problem Read(Setting top, ValuesOf valuesOf)
     {
         Domain domain = ReadDomain(Required(top, "domain", "[domain] with points and upper"));
         Setting fields = Required(top, "fields", "[fields.u] with linear, nonlinear and initial");
-        Setting? solver = Optional(top, "solver"), output = Optional(top, "output");
+        Setting? solver = Optional(top, "solver");
         return new Problem
         {
             Title = Optional(top, "title")?.AsText() ?? "",
             Domain = domain,
             Parameters = ReadFormulas(Optional(top, "parameters")),
             Definitions = ReadFormulas(Optional(top, "definitions")),
-            Fields = ReadEach(fields, (name, field) => ReadField(field, valuesOf(name, domain.Points))),
+            Arrays = ReadEach(
+                Optional(top, "arrays"), (name, _) => valuesOf(new NodeInput(name, IsArray: true), domain.Points)!),
+            Fields = ReadEach(
+                fields,
+                (name, field) =>
+                    ReadField(field, count => valuesOf(new NodeInput(name), [.. count, .. domain.Points]))),
             Time = ReadTime(Required(top, "time", "[time] with end and one of steps, dt and tolerance")),
             Solver = new SolverSettings
             {
@@ -36,8 +41,7 @@ internal static partial class ProblemReader
                 Seed = Optional(solver, "seed")?.AsLong() ?? new SolverSettings().Seed,
             },
             Integrals = ReadFormulas(Optional(top, "integrals")),
-            Output = new OutputTimes(
-                Optional(output, "diagnostics_every")?.AsFormula(), Optional(output, "snapshot_every")?.AsFormula()),
+            Output = ReadOutput(Optional(top, "output")),
         };
     }
 
@@ -69,24 +73,41 @@ internal static partial class ProblemReader
         return [.. corner.Items.Select(item => item.AsFormula())];
     }
 
-    private static Field ReadField(Setting table, Func<ReadOnlyMemory<double>>? values)
+    private static SolverOutput ReadOutput(Setting? table) =>
+        new(Optional(table, "diagnostics_every")?.AsFormula(), Optional(table, "snapshot_every")?.AsFormula())
+        {
+            Times = Optional(table, "times")?.Items.Select(item => item.AsFormula()).ToArray(),
+            Fields = Optional(table, "fields") is Setting derived ? ReadFormulas(derived) : null,
+            Length = Optional(table, "length")?.AsFlag(),
+        };
+
+    // The values of a plain family have one more axis, in front, which the function is given.
+    private static Field ReadField(Setting table, Func<int[], Func<ReadOnlyMemory<double>>?> valuesWith)
     {
         if (Optional(table, "initial_file") is Setting file && Optional(table, "initial") is not null)
             throw file.RefuseName("The field also has 'initial'. Keep one of the two.");
         Setting? count = Optional(table, "count"), noGrain = Optional(table, "no_grain");
+        bool isAuto = count?.Value is string word && word.Trim().Equals(Auto, StringComparison.OrdinalIgnoreCase);
+        int? members = isAuto || count is null ? null : ReadCount(count);
+        bool hasGrains = Optional(table, "grains")?.AsFlag() ?? true;
+        Func<ReadOnlyMemory<double>>? values = valuesWith(members is int plain && !hasGrains ? [plain] : []);
         if (noGrain is not null && (count is null || values is null))
             throw noGrain.RefuseName("Only a field with 'count' and 'initial_file' has labels. Remove this key.");
-        bool isAuto = count?.Value is string word && word.Trim().Equals(Auto, StringComparison.OrdinalIgnoreCase);
         return new Field
         {
+            Rhs = Optional(table, "rhs")?.AsFormula(),
             Linear = Optional(table, "linear")?.AsFormula() ?? 0,
             Nonlinear = Optional(table, "nonlinear")?.AsFormula() ?? 0,
+            Stabilizer = Optional(table, "stabilizer")?.AsFormula(),
+            Noise = Optional(table, "noise")?.AsFormula(),
+            ConservedNoise = Optional(table, "conserved_noise")?.AsFormula(),
             Initial = Optional(table, "initial")?.AsFormula(),
             InitialValues = values,
             NoGrain = noGrain?.AsInt(),
             Exact = Optional(table, "exact")?.AsFormula(),
             Manufactured = Optional(table, "manufactured")?.AsFlag() ?? false,
-            Count = isAuto || count is null ? null : ReadCount(count),
+            Count = members,
+            Grains = hasGrains,
             AutoCount = isAuto,
             Reassign = Optional(table, "reassign")?.AsFlag() ?? true,
         };
@@ -105,6 +126,7 @@ internal static partial class ProblemReader
         Tolerance = Optional(table, "tolerance")?.AsFormula(),
         Scheme = Optional(table, "scheme")?.AsChoice<Scheme>() ?? Scheme.Eifg2,
         C2 = Optional(table, "c2")?.AsFormula(),
+        StopWhen = Optional(table, "stop_when")?.AsFormula(),
     };
 
     private static OrderedDictionary<string, Formula> ReadFormulas(Setting? table) =>

@@ -13,14 +13,16 @@ namespace Eifg.IO.Cases;
 internal static partial class RunLabels
 {
     /// <summary>The assignments of `no_grain` that a case lacks.</summary>
-    public static string[] MissingKeys(Setting top, IReadOnlyDictionary<string, InitialFile> files) =>
+    public static string[] MissingKeys(Setting top, IReadOnlyDictionary<NodeInput, InitialFile> files) =>
     [
         .. from entry in files
-           let field = top.AsTable()["fields"].AsTable()[entry.Key].AsTable()
+           where !entry.Key.IsArray
+           let field = top.AsTable()["fields"].AsTable()[entry.Key.Name].AsTable()
            where field.ContainsKey("count") && !field.ContainsKey("no_grain")
+               && field.GetValueOrDefault("grains")?.AsFlag() != false
            let label = NoGrainIn(entry.Value)
            where label is not null
-           select FormattableString.Invariant($"fields.{entry.Key}.no_grain={label}"),
+           select FormattableString.Invariant($"fields.{entry.Key.Name}.no_grain={label}"),
     ];
 
     // The run's list of files is not read: it is also the folder's lock, and the run may still be going on.
@@ -62,14 +64,14 @@ internal static partial class RunLabels
     // not loaded as a case, because the user may have edited it to start from these very labels.
     private static int? NoGrainOf(string run, string name)
     {
-        string casePath = Path.Combine(run, "case.toml"), copy = Path.Combine(run, InitialFile.CopyName(name));
+        string casePath = Path.Combine(run, "case.toml"), copy = Path.Combine(run, new NodeInput(name).CopyName);
         string text = InputFile.Read(casePath, stream => new StreamReader(stream).ReadToEnd());
         Setting top = TomlReader.Read(new Source(casePath, CaseEncoding.Tidy(text)));
         Problem problem = ProblemReader.Read(top, (_, _) => () => default);
-        if (problem.Fields.GetValueOrDefault(name) is not { IsFamily: true } family)
+        if (problem.Fields.GetValueOrDefault(name) is not { IsFamily: true, Grains: true } family)
             return null;
         SortedSet<int> negative = [];
-        if (File.Exists(copy) || top.Nearest($"fields.{name}.initial_file").Value.Equals(InitialFile.CopyName(name)))
+        if (File.Exists(copy) || top.Nearest($"fields.{name}.initial_file").Value.Equals(new NodeInput(name).CopyName))
         {
             NpyReader.Scan(copy, problem.Domain.Points, (_, labels) =>
             {

@@ -93,7 +93,7 @@ internal sealed class Checkpoint : IDisposable
         if (!AxisOrder.IsValid(order, model.Grid.Points))
             throw new InvalidDataException("its order of axes does not fit its case");
         model = model.StoredAs(order);
-        if (Header.Solver?.HasPossibleBoxes(model) == false)
+        if (Header.Solver?.Fits(model) == false)
             throw new InvalidDataException("its grains' boxes do not fit its case");
         if (Header.Solver?.Checks?.IsPossible(model) == false)
             throw new InvalidDataException("what it says of its warnings does not fit its case");

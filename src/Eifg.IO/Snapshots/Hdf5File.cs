@@ -64,7 +64,7 @@ internal static class Hdf5File
         file[field.Name] = file[AsciiName(field)] = dataset;
         return writer =>
         {
-            foreach (Tile<T> tile in Transposer.Tiles<T>(field.SpoolPath, grid))
+            foreach (Tile<T> tile in Transposer.Tiles<T>(field.SpoolPath, grid, gridsAfter: field.GridsAfter))
             {
                 writer.Write(
                     dataset,

@@ -8,6 +8,9 @@ namespace Eifg.IO.Snapshots;
 /// <param name="SpoolPath">The .npy file from which the other formats are made.</param>
 internal sealed record StoredField(string Name, NpyElement Element, string SpoolPath)
 {
+    /// <summary>How many grids follow it in that file, which holds all the members of a plain family.</summary>
+    public int GridsAfter { get; init; }
+
     public int ElementBytes => Element == NpyElement.Float64 ? sizeof(double) : sizeof(float);
 
     public bool IsLabels => Element == NpyElement.Int32;

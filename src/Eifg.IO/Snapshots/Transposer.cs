@@ -18,17 +18,17 @@ internal static class Transposer
     private const int Slices = 16;
 
     /// <summary>
-    /// Reads the grid's values, which are the last bytes of the file, as tiles. All tiles share one buffer, so each is
-    /// valid only until the next is read.
+    /// Reads a grid's values as tiles. The file ends with them, or with so many more grids after them. All tiles share
+    /// one buffer, so each is valid only until the next is read.
     /// </summary>
-    public static IEnumerable<Tile<T>> Tiles<T>(string path, ImageGrid grid, int run = DefaultRun)
+    public static IEnumerable<Tile<T>> Tiles<T>(string path, ImageGrid grid, int run = DefaultRun, int gridsAfter = 0)
         where T : unmanaged
     {
         (int nx, int ny, int nz) = (grid.Points[0], grid.Points[1], grid.Points[2]);
         int bx = Math.Min(nx, run), bz = Math.Min(nz, run), by = Math.Clamp(run / Math.Min(bx, bz), 1, ny);
         T[] tile = new T[bx * by * bz], slices = new T[Math.Min(Slices, bx) * by * bz];
         using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read, bufferSize: 0);
-        long start = file.Length - grid.Nodes * Unsafe.SizeOf<T>();
+        long start = file.Length - (1 + gridsAfter) * grid.Nodes * Unsafe.SizeOf<T>();
 
         foreach ((int z, int sz) in Blocks(nz, bz))
         {

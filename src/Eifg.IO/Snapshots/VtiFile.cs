@@ -67,7 +67,7 @@ internal static class VtiFile
     {
         static int[] SlowestFirst(int[] xyz) => [xyz[2], xyz[1], xyz[0]];
         long start = file.Position;
-        foreach (Tile<TBits> tile in Transposer.Tiles<TBits>(field.SpoolPath, grid))
+        foreach (Tile<TBits> tile in Transposer.Tiles<TBits>(field.SpoolPath, grid, gridsAfter: field.GridsAfter))
         {
             int[] first = SlowestFirst(tile.First), size = SlowestFirst(tile.Size);
             foreach ((long node, int at, int length) in Transposer.Runs(first, size, SlowestFirst(grid.Points)))

@@ -10,7 +10,7 @@ public enum RunStatus
     [JsonStringEnumMemberName("running")]
     Running,
 
-    /// <summary>It reached its end time.</summary>
+    /// <summary>It reached its end time, or met time.stop_when.</summary>
     [JsonStringEnumMemberName("finished")]
     Finished,
 

@@ -1,4 +1,5 @@
 using System.Reflection;
+using System.Text.Json.Serialization;
 using Eifg.Problems;
 using Eifg.Runs;
 using Eifg.Text;
@@ -29,6 +30,13 @@ internal sealed record RunSummary
 
     public long RejectedSteps { get; init; }
 
+    /// <summary>Whether time.stop_when finished the run before its end time.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool StoppedEarly { get; init; }
+
+    /// <summary>Their last values, by name. Release 1.0.0 wrote none.</summary>
+    public IReadOnlyDictionary<string, double> Integrals { get => field ?? new Dictionary<string, double>(); init; }
+
     public required string Backend { get; init; }
 
     public required string Device { get; init; }
@@ -38,6 +46,9 @@ internal sealed record RunSummary
     public required string Precision { get; init; }
 
     public int Threads { get; init; }
+
+    /// <summary>The processes that share the job.</summary>
+    public int Ranks { get => Math.Max(field, 1); init; }
 
     /// <summary>
     /// The median wall time of a step since the run last started or resumed, without the time taken by diagnostics,

@@ -1,4 +1,5 @@
 using Eifg.Backends;
+using Eifg.Problems;
 
 namespace Eifg.Outputs.Pictures;
 
@@ -17,22 +18,23 @@ internal sealed class Camera(Simulation simulation, int detail, IEnumerable<Cuta
     public IReadOnlyList<Cutaway> Cuts => cuts;
 
     /// <summary>The sample is valid until the same field is sampled again, which reuses its buffer.</summary>
-    /// <param name="field">The field's index. The first sample of each field must be taken in index order.</param>
+    /// <param name="field">An index of the model's output grids. Their first samples must be taken in order.</param>
     /// <param name="alsoTo">A sink that also receives the whole field, which saves transforming it twice.</param>
     public FieldSample Sample(int field, NodeSink? alsoTo = null)
     {
-        bool isLabels = simulation.Model.Fields[field].HasGrains;
-        DevicePicker device = (rectangles, values) => simulation.TrySampleField(field, rectangles, values);
+        OutputGrid grid = simulation.Model.OutputGrids[field];
+        bool isLabels = grid.Field.IsLabels;
+        DevicePicker device = (rectangles, values) => simulation.TrySampleField(grid, rectangles, values);
         if (field == cuts.Count)
         {
             cuts.Add(FieldSampler.ChooseCut(
-                simulation.Model.Grid, sink => simulation.StreamField(field, sink), isLabels, device));
+                simulation.Model.Grid, sink => simulation.StreamGrid(grid, sink), isLabels, device));
         }
 
         if (!samplers.TryGetValue(cuts[field], out FieldSampler? sampler))
             samplers[cuts[field]] = sampler = new FieldSampler(new View(simulation.Model.Grid, detail, cuts[field]));
         double[]? spare = latest.GetValueOrDefault(field)?.Values;
         return latest[field] = sampler.Sample(
-            sink => simulation.StreamField(field, sink + alsoTo), isLabels, spare, alsoTo is null ? device : null);
+            sink => simulation.StreamGrid(grid, sink + alsoTo), isLabels, spare, alsoTo is null ? device : null);
     }
 }

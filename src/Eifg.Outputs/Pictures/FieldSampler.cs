@@ -55,6 +55,15 @@ internal sealed class FieldSampler
         double[] picked = spare ?? new double[View.Count];
         if (device?.Invoke(View.Rectangles(), picked) != true)
             stream((firstNode, values) => Pick(firstNode, values, picked));
+
+        // A derived field may be undefined in places. A picture shows them as its least value.
+        if (!Array.TrueForAll(picked, double.IsFinite))
+        {
+            double least = picked.Where(double.IsFinite).DefaultIfEmpty().Min();
+            foreach (ref double value in picked.AsSpan())
+                value = double.IsFinite(value) ? value : least;
+        }
+
         return new FieldSample(View, picked, isLabels);
     }
 

@@ -7,15 +7,11 @@ namespace Eifg.Outputs.Previews;
 /// <summary>Keeps a bounded number of small frames of the fields, for the report.</summary>
 internal sealed class PreviewOutput : IOutput
 {
-    /// <summary>
-    /// The time span is divided into this many parts. The first state in each part is kept, and so is the final state.
-    /// </summary>
-    public const int Parts = 40;
-
     public const int MostFields = 8;
 
     private readonly RunContext run;
     private readonly Model model;
+    private readonly PreviewSchedule schedule;
     private readonly Camera camera;
 
     // The frames are kept here for as long as a viewer keeps their file from being rewritten.
@@ -26,16 +22,17 @@ internal sealed class PreviewOutput : IOutput
     /// <summary>Each frame records its step, so nothing has to be stored in a checkpoint.</summary>
     public PreviewOutput(RunContext run)
     {
-        (this.run, model) = (run, run.Simulation.Model);
+        (this.run, model, schedule) = (run, run.Simulation.Model, new PreviewSchedule(run.Simulation.Model));
+
         // If the end has been moved later, the parts are wider, and only the first old frame in each is kept.
         List<PreviewFrame> kept =
         [
             .. PreviewFile.Read(run.Folder.Claim(PreviewFile.Frames))
                 .Where(frame => frame.Step <= run.Simulation.Steps)
-                .DistinctBy(frame => PartOf(frame.Time)),
+                .DistinctBy(frame => PartOf(frame.Step, frame.Time)),
         ];
         if (kept is [.., PreviewFrame last])
-            newest = (PartOf(last.Time), last.Step);
+            newest = (PartOf(last.Step, last.Time), last.Step);
         camera = new Camera(
             run.Simulation,
             DetailFor(model),
@@ -53,7 +50,7 @@ internal sealed class PreviewOutput : IOutput
 
     public void Observe()
     {
-        int part = PartOf(run.Simulation.Time);
+        int part = PartOf(run.Simulation.Steps, run.Simulation.Time);
         if (part == newest.Part)
             return;
         if (file is null)
@@ -88,12 +85,10 @@ internal sealed class PreviewOutput : IOutput
 
     // About as many samples as the report has pixels for. Several fields share the page's width, so each gets fewer.
     private static int DetailFor(Model model) =>
-        View.AxesOf(model.Grid).Length switch { 1 => 2048, 2 => 512, _ => 256 } / (model.Fields.Count > 2 ? 2 : 1);
+        View.AxesOf(model.Grid).Length switch { 1 => 2048, 2 => 512, _ => 256 } / (model.OutputGrids.Count > 2 ? 2 : 1);
 
-    // The parts widen as time goes on, since relaxation and coarsening slow down.
-    private int PartOf(double time) => time >= model.End
-        ? Parts
-        : Math.Min(Parts - 1, (int)(Parts * Math.Sqrt((time - model.Start) / (model.End - model.Start))));
+    private int PartOf(long step, double time) =>
+        run.Simulation.IsStopped && step == run.Simulation.Steps ? PreviewSchedule.Last : schedule.PartOf(time);
 
     private void Rewrite()
     {
@@ -109,7 +104,7 @@ internal sealed class PreviewOutput : IOutput
 
     private PreviewFrame TakeFrame()
     {
-        IEnumerable<int> fields = Enumerable.Range(0, Math.Min(model.Fields.Count, MostFields));
+        IEnumerable<int> fields = Enumerable.Range(0, Math.Min(model.OutputGrids.Count, MostFields));
         return new PreviewFrame(
             run.Simulation.Steps,
             run.Simulation.Time,

@@ -19,9 +19,11 @@ internal static class CaseCards
         {
             string[] terms =
             [
-                .. new[] { field.Linear.Text, field.Nonlinear.Text }
+                .. new[] { field.Rhs?.Text ?? "0", field.Linear.Text, field.Nonlinear.Text }
                     .Select(term => term.Trim())
                     .Where(term => term != "0"),
+                .. field.Noise is null ? Array.Empty<string>() : [$"({field.Noise}) ξ"],
+                .. field.ConservedNoise is null ? Array.Empty<string>() : [$"div(({field.ConservedNoise}) ξ)"],
             ];
             terms = field.Manufactured ? [.. terms, "the forcing that makes the exact solution hold"] : terms;
             html.Line($"<div class='equation'><b>∂{name}/∂t</b><span>=</span>" +
@@ -29,6 +31,14 @@ internal static class CaseCards
             foreach (string term in terms.Skip(1))
                 html.Line($"<b></b><span>{(term is ['-' or '−' or '+', ..] ? "" : "+")}</span><code>{term}</code>");
             html.Line($"</div>");
+            if (!field.IsSplitAsTyped && run.Model.Fields.First(each => each.Name == name).Equation is var split)
+            {
+                html.Line($"<p class='note'>Solved with the linear part <code>{split.LinearText}</code>" +
+                    $" and the nonlinear part <code>{split.NonlinearText}</code>.</p>");
+            }
+
+            if ((field.Noise ?? field.ConservedNoise) is not null)
+                html.Line($"<p class='note'>ξ is white noise in space and time.</p>");
             if (field.Count is int members)
                 html.Line($"<p class='note'>For each of the {members} members of {name}.</p>");
             else if (field.AutoCount)
@@ -37,11 +47,17 @@ internal static class CaseCards
         List(html, "Parameters", problem.Parameters.Select(entry => (entry.Key, (string?)entry.Value.Text)));
         List(html, "Definitions", problem.Definitions.Select(entry => (entry.Key, (string?)entry.Value.Text)));
         List(
+            html, "Arrays", problem.Arrays.Keys.Select(name => (name, (string?)FileOf(run, new(name, IsArray: true)))));
+        List(
             html,
             "Initial state",
             problem.Fields.Select(entry => (entry.Key, (string?)Initial(run, entry.Key, entry.Value))));
         List(html, "Exact solution", problem.Fields.Select(entry => (entry.Key, entry.Value.Exact?.Text)));
         List(html, "Integrals over the box", problem.Integrals.Select(entry => (entry.Key, (string?)entry.Value.Text)));
+        List(
+            html,
+            "Derived fields",
+            (problem.Output.Fields ?? []).Select(entry => (entry.Key, (string?)entry.Value.Text)));
         return html.Line($"</section>");
     }
 
@@ -77,6 +93,7 @@ internal static class CaseCards
             ("Time", Span(run.Model.Start, run.Model.End)),
             ("Scheme", time.Scheme.ToString().ToUpperInvariant() + (time.C2 is null ? "" : $", c2 = {time.C2}")),
             ("Steps", steps),
+            ("Stops when", time.StopWhen is null ? null : $"{time.StopWhen} > 0"),
             ("Precision", Words.Of(solver.Precision)),
             ("Dealiasing", Words.Of(solver.Dealias)),
             ("Seed", FormattableString.Invariant($"{solver.Seed}")));
@@ -94,9 +111,11 @@ internal static class CaseCards
     private static string Initial(RunRecord run, string name, Field field) =>
         field.Initial?.Text
         ?? (field.InitialValues is null ? "the exact solution"
-            : $"the {(field.IsFamily ? "grains" : "values")} in " +
-                (run.Case.InitialFiles.GetValueOrDefault(name)?.GivenName ?? InitialFile.CopyName(name)) +
+            : $"the {(field.IsFamily && field.Grains ? "grains" : "values")} in {FileOf(run, new(name))}" +
                 (field.NoGrain is int label ? FormattableString.Invariant($", where {label} is no grain") : ""));
+
+    private static string FileOf(RunRecord run, NodeInput input) =>
+        run.Case.InitialFiles.GetValueOrDefault(input)?.GivenName ?? input.CopyName;
 
     private static void List(Markup html, string heading, IEnumerable<(string Name, string? Formula)> entries)
     {

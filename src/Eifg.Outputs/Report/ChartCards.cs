@@ -1,6 +1,5 @@
 using Eifg.IO.Text;
 using Eifg.Outputs.Pictures;
-using Eifg.Outputs.Tables;
 using Eifg.Problems;
 
 namespace Eifg.Outputs.Report;

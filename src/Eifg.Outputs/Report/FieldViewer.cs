@@ -9,9 +9,10 @@ internal static class FieldViewer
 {
     public static IEnumerable<Markup> Pieces(RunRecord run)
     {
+        run = run with { Frames = new PreviewSchedule(run.Model).OnSlider(run.Frames) };
         if (run.Frames.Count == 0)
             yield break;
-        string[] names = [.. run.Model.Fields.Select(field => field.Name).Take(run.Frames[0].Fields.Count)];
+        string[] names = [.. run.Model.OutputGrids.Select(grid => grid.Name).Take(run.Frames[0].Fields.Count)];
         FieldFigure[] figures =
         [
             .. from field in names.Index()
@@ -61,7 +62,7 @@ internal static class FieldViewer
             html.Line($"<p class='note'>The near corner of the box is cut away to show the inside.</p>");
         if (run.Model.Grid.Points.Max() > shown[0].Detail)
             html.Line($"<p class='note'>Drawn from at most {shown[0].Detail} nodes along each axis.</p>");
-        if (run.Model.Fields.Count > shown.Count)
+        if (run.Model.OutputGrids.Count > shown.Count)
             html.Line($"<p class='note'>Only the first {shown.Count} fields are drawn.</p>");
         return html.Line($"</section>");
     }

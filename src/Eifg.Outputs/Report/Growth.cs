@@ -1,6 +1,5 @@
 using System.Globalization;
 using Eifg.Outputs.Pictures;
-using Eifg.Outputs.Tables;
 using Eifg.Problems;
 
 namespace Eifg.Outputs.Report;
@@ -74,7 +73,7 @@ internal sealed class Growth
 
     public static IEnumerable<Growth> AllOf(RunRecord run) =>
         from field in run.Model.Fields.Where(field => field.HasGrains).Take(1)
-            .Concat(DiagnosticColumns.FieldsWithLengths(run.Case))
+            .Concat(DiagnosticColumns.FieldsWithLengths(run.Case.Model))
         let sizes = run.Builtin(ColumnOf(run, field))
         where sizes is not null && sizes.Any(size => size > 0)
         select new Growth(run, field, sizes);

@@ -1,7 +1,6 @@
 using System.Globalization;
 using Eifg.IO.Text;
 using Eifg.Outputs.Pictures;
-using Eifg.Outputs.Tables;
 using Eifg.Runs;
 
 namespace Eifg.Outputs.Report;

@@ -33,7 +33,7 @@ internal static class ReportPage
         ILookup<bool, ChartCard> cards = ChartCards.All(run, growths).ToLookup(card => card.Chart is not null);
         // A lone picture leaves room at its side for the first charts, or if there are none for the equation.
         Markup? spaceTime = SpaceTimePlot.Card(run);
-        bool isLone = run.Model.Fields.Count == 1, hasSide = isLone && run.Frames.Count > 0 && spaceTime is null;
+        bool isLone = run.Model.OutputGrids.Count == 1, hasSide = isLone && run.Frames.Count > 0 && spaceTime is null;
         ChartCard[] side = [.. cards[true].Take(hasSide ? ChartsAtSide : 0)];
         bool isEquationAtSide = hasSide && side.Length < ChartsAtSide;
         string layout = hasSide ? "" : isLone && spaceTime is not null ? " even" : " wide";

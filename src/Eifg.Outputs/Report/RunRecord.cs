@@ -53,9 +53,9 @@ internal sealed record RunRecord(
     private static GrainColumns? ReadGrains(RunFolder folder, GrainNames names, RunSummary? summary)
     {
         IEnumerable<(string Name, double Time)> tables = (folder.ReadTable(SnapshotNames.Times).Column("time") ?? [])
-            .Select((time, number) => (names.Table(number), time));
+            .Select((time, number) => (GrainCsv.NameAt(names, number), time));
         if (summary?.Status == RunStatus.Finished)
-            tables = tables.Append((names.FinalTable, summary.Time));
+            tables = tables.Append((GrainCsv.FinalName(names), summary.Time));
         foreach ((string name, double time) in tables.Reverse())
         {
             CsvTable table = folder.ReadTable(name);

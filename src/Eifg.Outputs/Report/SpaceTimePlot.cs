@@ -7,7 +7,7 @@ namespace Eifg.Outputs.Report;
 /// <summary>A 1D run in one picture for each field: space runs to the right and time upwards.</summary>
 internal static class SpaceTimePlot
 {
-    private const int Width = 560, Height = 400, PixelRows = 320, LeastPixelColumns = 400;
+    private const int Width = 560, Height = 400, PixelRows = 320, LeastPixelColumns = 400, MostTicks = 100;
     private const double Top = 12, Bottom = Height - 44, LetterWidth = 7.6, BarGap = 16;
 
     /// <summary>Null unless the run has one dimension and has left its first state.</summary>
@@ -18,7 +18,7 @@ internal static class SpaceTimePlot
         {
             return null;
         }
-        string[] names = [.. run.Model.Fields.Select(field => field.Name).Take(run.Frames[0].Fields.Count)];
+        string[] names = [.. run.Model.OutputGrids.Select(grid => grid.Name).Take(run.Frames[0].Fields.Count)];
         double[] times = [.. run.Frames.Select(frame => frame.Time)];
         Markup html = new Markup().Line($"<section class='card' id='space-time'>" +
             $"<h2>{string.Join(", ", names)} in space and time</h2><div class='figures'>");
@@ -28,8 +28,9 @@ internal static class SpaceTimePlot
             Markup? caption = names.Length > 1 ? new Markup().Line($"<figcaption>{name}</figcaption>") : null;
             html.Line($"<figure>{caption}{Draw(name, field, samples, times)}</figure>");
         }
-        return html.Line($"</div><p class='note'>Drawn from {times.Length} frames, which the ticks at the right " +
-            $"mark. Between them it is interpolated.</p></section>");
+        string marked = times.Length <= MostTicks ? ", which the ticks at the right mark" : "";
+        return html.Line($"</div><p class='note'>Drawn from {times.Length} frames{marked}. " +
+            $"Between them it is interpolated.</p></section>");
     }
 
     private static Markup Draw(string name, int field, FieldSample[] samples, double[] times)
@@ -61,7 +62,7 @@ internal static class SpaceTimePlot
             svg.Line($"<path d='M{plot.Left:0.#} {plot.Down(tick.Value):0.#}h-4'/>");
             Write(svg, tick.Label, plot.Left - 7, plot.Down(tick.Value), "end");
         }
-        foreach (double time in times)
+        foreach (double time in times.Length <= MostTicks ? times : [])
             svg.Line($"<path d='M{right:0.#} {plot.Down(time):0.#}h4'/>");
         Write(svg, samples[0].View.NameOf(0), (plot.Left + right) / 2, Bottom + 33, "middle");
         svg.Line($"<text transform='translate(14 {(Top + Bottom) / 2}) rotate(-90)' text-anchor='middle'>time</text>");

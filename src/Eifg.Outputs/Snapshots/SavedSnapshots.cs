@@ -29,7 +29,7 @@ internal sealed record SavedSnapshots(
     {
         (IReadOnlyList<Stamp> taken, IReadOnlyList<Cutaway> cuts, Stamp? begun, IReadOnlyList<byte[]> pngs) = Of(saved);
         Stamp[] all = begun is Stamp last ? [.. taken, last] : [.. taken];
-        (int fields, IReadOnlyList<SnapshotFormat> formats) = (@case.Model.Fields.Count, @case.Output.Formats);
+        (int fields, IReadOnlyList<SnapshotFormat> formats) = (@case.Model.OutputGrids.Count, @case.Output.Formats);
         return saved?["taken"] is not null
             && all.Index().All(each => each.Item.Step > (each.Index == 0 ? -1 : all[each.Index - 1].Step))
             && all.All(each => each.Step <= state.Steps && each.Time >= @case.Model.Start && each.Time <= state.Time)

@@ -1,5 +1,4 @@
 using Eifg.IO;
-using Eifg.IO.Arrays;
 using Eifg.IO.Snapshots;
 using Eifg.Outputs.Pictures;
 using Eifg.Problems;
@@ -18,26 +17,23 @@ internal static class SnapshotBudget
     public static long DiskBytes(Case @case)
     {
         Model model = @case.Model;
-        if (model.SnapshotEvery is not double every)
+        if (!model.Timing.HasSnapshots)
             return 0;
-        double count =
-            1 + Math.Min(Math.Ceiling((model.End - model.Start) / every), @case.Problem.Time.Steps ?? long.MaxValue);
-        double arrays =
-            model.Grid.Nodes
-            * model.Fields.Sum(field => FinalFields.ElementOf(field, model) == NpyElement.Float64 ? 8.0 : 4.0);
-        double pictures = model.Fields.Count * (View.AxesOf(model.Grid).Length == 1 ? CurveBytes : PngBytes);
+        double count = Math.Min(model.Timing.Snapshots, 1.0 + @case.Problem.Time.Steps ?? double.MaxValue);
+        double arrays = model.Outputs.Sum(field => (double)FinalFields.BytesOf(field, model));
+        double pictures = model.OutputGrids.Count * (View.AxesOf(model.Grid).Length == 1 ? CurveBytes : PngBytes);
         double each = @case.Output.Formats.Sum(format => format == SnapshotFormat.Png ? pictures : arrays);
         // One extra snapshot allows for the spool files. The cap keeps the sum of the budget's items from overflowing.
         return (long)Math.Min((count + 1) * each, long.MaxValue / 4);
     }
 
     public static long MemoryBytes(Case @case) =>
-        @case.Model.SnapshotEvery is null
+        !@case.Model.Timing.HasSnapshots
             ? 0
             : @case.Output.Formats.Sum(format =>
                 format switch
                 {
-                    SnapshotFormat.Png => FieldPicture.MemoryBytes(@case.Model.Grid, @case.Model.Fields.Count),
+                    SnapshotFormat.Png => FieldPicture.MemoryBytes(@case.Model.Grid, @case.Model.OutputGrids.Count),
                     SnapshotFormat.Npy => 0,
                     _ => sizeof(double) * Math.Min(@case.Model.Grid.Nodes, TileNodes),
                 });

@@ -1,10 +1,10 @@
 using System.Text.Json.Nodes;
 using Eifg.Backends;
 using Eifg.IO;
-using Eifg.IO.Arrays;
 using Eifg.IO.Snapshots;
 using Eifg.Outputs.Folders;
 using Eifg.Outputs.Pictures;
+using Eifg.Problems;
 
 namespace Eifg.Outputs.Snapshots;
 
@@ -47,16 +47,14 @@ internal sealed class SnapshotOutput : IOutput
             return;
 
         List<FieldSample> pictures = [];
-        for (int field = 0; field < series.Fields.Count; field++)
+        foreach ((int index, OutputField field) in simulation.Model.Outputs.Index())
         {
-            using FileStream? spool = series.OpenSpool(field);
-            NodeSink? sink = spool is null
-                ? null
-                : new NpyWriter(spool, simulation.Model.Grid.Points, series.Fields[field].Element).Write;
-            if (camera is not null)
-                pictures.Add(camera.Sample(field, alsoTo: sink));
-            else if (sink is not null)
+            using FileStream? spool = series.OpenSpool(index);
+            NodeSink? sink = spool is null ? null : FinalFields.SinkFor(spool, field, simulation.Model);
+            if (camera is null && sink is not null)
                 simulation.StreamField(field, sink);
+            foreach (OutputGrid grid in camera is null ? [] : field.Grids)
+                pictures.Add(camera!.Sample(pictures.Count, sink is null ? null : simulation.AtMember(grid, sink)));
         }
         var stamp = new Stamp(simulation.Steps, simulation.Time);
         newest = (series.Stamps.Count, stamp, (file, field) => series.Draw(file, stamp, field, pictures[field]));

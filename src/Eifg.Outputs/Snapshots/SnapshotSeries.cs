@@ -21,6 +21,7 @@ internal sealed class SnapshotSeries
     private readonly Model model;
     private readonly ImageGrid grid;
     private readonly IReadOnlyList<SnapshotFormat> formats;
+    private readonly StoredField[] spools;
     private readonly List<Stamp> stamps;
     private readonly Stopwatch sinceIndexed = new();
     private TimeSpan indexingTook;
@@ -35,17 +36,24 @@ internal sealed class SnapshotSeries
     {
         (this.folder, this.model, this.formats) = (folder, model, formats);
         (grid, stamps) = (new ImageGrid(model.Grid), [.. taken]);
+        spools =
+        [
+            .. model.Outputs.Select((field, index) => new StoredField(
+                field.Name, FinalFields.ElementOf(field, model), folder.PathOf(SnapshotNames.Spool(index)))),
+        ];
         Fields =
         [
-            .. from field in model.Fields
-               select new StoredField(
-                   field.Name,
-                   FinalFields.ElementOf(field, model),
-                   folder.PathOf(SnapshotNames.Spool(field.Index))),
+            .. model.Outputs.Zip(spools).SelectMany(
+                each => each.First.Grids,
+                (each, grid) =>
+                    each.Second with { Name = grid.Name, GridsAfter = (grid.Field.Count ?? 1) - 1 - grid.Member }),
         ];
         WriteIndexes();
     }
 
+    /// <summary>
+    /// One for each of <see cref="Model.OutputGrids"/>. Only .npy files keep a family's members together.
+    /// </summary>
     public IReadOnlyList<StoredField> Fields { get; }
 
     public IReadOnlyList<Stamp> Stamps => stamps;
@@ -67,14 +75,14 @@ internal sealed class SnapshotSeries
         {
             SnapshotFormat.Vti => [SnapshotNames.Vti(number)],
             SnapshotFormat.Hdf5 => [SnapshotNames.Hdf5(number)],
-            _ => model.Fields.Select(field =>
-                SnapshotNames.Numbered(field.Name, number, format == SnapshotFormat.Npy ? "npy" : "png")),
+            SnapshotFormat.Npy => model.Outputs.Select(field => SnapshotNames.Numbered(field.Name, number, "npy")),
+            _ => model.OutputGrids.Select(grid => SnapshotNames.Numbered(grid.Name, number, "png")),
         });
 
     /// <summary>Writes the PNG file of a field.</summary>
     public void Draw(Stream file, Stamp stamp, int field, FieldSample picture)
     {
-        string time = Numerals.Resolving(stamp.Time, model.SnapshotEvery ?? model.End - model.Start, leastDigits: 4);
+        string time = Numerals.Resolving(stamp.Time, model.Timing.SnapshotGap, leastDigits: 4);
         FieldPicture.Write(file, picture, Fields[field].Name, time);
     }
 
@@ -95,7 +103,7 @@ internal sealed class SnapshotSeries
             folder.Write(name, file => VtiFile.Write(file, grid, Fields, stamp)));
         Make(SnapshotFormat.Hdf5, SnapshotNames.Hdf5(number), name =>
             folder.Write(name, file => Hdf5File.Write(file, grid, Fields, stamp)));
-        foreach (StoredField field in Fields)
+        foreach (StoredField field in spools)
             Make(SnapshotFormat.Npy, SnapshotNames.Numbered(field.Name, number, "npy"), name => KeepSpool(field, name));
         RemoveSpools();
         foreach ((int index, StoredField field) in Fields.Index())
@@ -117,12 +125,12 @@ internal sealed class SnapshotSeries
     {
         foreach (string name in NamesOf(stamps.Count, model, formats))
             folder.Claim(name);
-        foreach (StoredField field in Fields.Where(field => File.Exists(field.SpoolPath)))
+        foreach (StoredField field in spools.Where(field => File.Exists(field.SpoolPath)))
             FlushSpool(field);
     }
 
     /// <summary>Whether each field of a begun snapshot still has its spool, or needs it no more.</summary>
-    public bool CanComplete() => Fields.All(field =>
+    public bool CanComplete() => spools.All(field =>
         File.Exists(field.SpoolPath) || formats.All(format => format switch
         {
             SnapshotFormat.Vti => Exists(SnapshotNames.Vti(stamps.Count)),
@@ -151,7 +159,7 @@ internal sealed class SnapshotSeries
 
     public void RemoveSpools()
     {
-        for (int field = 0; field < Fields.Count; field++)
+        for (int field = 0; field < spools.Length; field++)
             folder.TryRemove(SnapshotNames.Spool(field));
     }
 

@@ -9,7 +9,7 @@ namespace Eifg.Outputs.Tables;
 internal static class BareHeader
 {
     public static string[] Names(Case @case) =>
-        [.. DiagnosticColumns.OfFirstRelease(@case).Select(column => column.Name)];
+        [.. DiagnosticColumns.OfFirstRelease(@case.Model).Select(column => column.Name)];
 
     /// <summary>Writes the file again with its names quoted, if it has that line and any of them needs it.</summary>
     public static void Mend(RunFolder folder, Case @case)

@@ -71,10 +71,14 @@ internal sealed class DiagnosticsOutput : IOutput
     // A resumed run keeps the columns that it began with, even if this release has more. Checkpoints of release 1.0.0
     // do not list the columns.
     private static Column[] ColumnsOf(Case @case, JsonNode? saved) =>
-        saved is null ? DiagnosticColumns.Of(@case)
+        saved is null ? DiagnosticColumns.Of(@case.Model)
         : saved["columns"] is JsonArray names
-            ? [.. DiagnosticColumns.Of(@case).IntersectBy(names.Select(name => (string?)name), column => column.Name)]
-        : [.. DiagnosticColumns.OfFirstRelease(@case)];
+            ?
+            [
+                .. DiagnosticColumns.Of(@case.Model).IntersectBy(
+                    names.Select(name => (string?)name), column => column.Name),
+            ]
+        : [.. DiagnosticColumns.OfFirstRelease(@case.Model)];
 
     // Lines are counted, not bytes, because a spreadsheet may have saved the file again with other formatting.
     private void RollBack(long savedLines, long savedStep)

@@ -1,6 +1,7 @@
 using System.Globalization;
 using Eifg.Grains.Maps;
 using Eifg.IO.Text;
+using Eifg.IO.Snapshots;
 
 namespace Eifg.Outputs.Tables;
 
@@ -10,6 +11,11 @@ namespace Eifg.Outputs.Tables;
 /// </summary>
 internal static class GrainCsv
 {
+    public static string FinalName(GrainNames family) => $"final/{family.Count}.csv";
+
+    public static string NameAt(GrainNames family, int snapshot) =>
+        SnapshotNames.Numbered(family.Count, snapshot, "csv");
+
     public static void Write(RunContext run, int family, string name)
     {
         Grain[] grains = GrainTable.Of(run.Simulation.FindGrains(family));

@@ -27,9 +27,23 @@ internal sealed class Study
         {
             throw new InputException(
                 $"fields.{Model.Fields[0].Name}.count",
-                "Families cannot be compared between runs, since grains move from member to member. " +
+                "A study compares only fields without `count`, since grains move from member to member. " +
                 "Write the members out as fields.");
         }
+        if (Model.Fields.FirstOrDefault(field => !field.Noise.Is(0)) is ModelField noisy)
+        {
+            throw new InputException(
+                noisy.NoiseKey,
+                "Each step size and each grid draws other noise, so the runs do not converge. Set this to 0.");
+        }
+
+        if (resolutions[0] is GridSize && Model.Arrays is [var array, ..])
+        {
+            throw new InputException(
+                $"arrays.{array.Name}",
+                "An array fits only one grid. Make it a definition, or vary the steps instead.");
+        }
+
         if (resolutions[0] is GridSize
             && Model.Fields.FirstOrDefault(field => field.Initial.Has(Varies.Supplied)) is ModelField supplied)
         {
@@ -111,8 +125,9 @@ internal sealed class Study
         }
     }
 
+    // The runs are compared at the end time, so none may stop before it.
     private static SimulationPlan Plan(Problem problem, Resolution resolution) =>
-        new(Model.Compile(resolution.ApplyTo(problem)));
+        new(Model.Compile(resolution.ApplyTo(problem with { Time = problem.Time with { StopWhen = null } })));
 
     private Outcome Solve(
         SimulationPlan plan, Resolution resolution, Backend backend, Action<Resolution, Simulation>? beforeStep)

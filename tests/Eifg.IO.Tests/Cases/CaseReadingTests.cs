@@ -79,7 +79,7 @@ public sealed class CaseReadingTests
                     Seed = 9007199254740993,
                 }));
         Assert.That(problem.Integrals["mass"].Text, Is.EqualTo("w"));
-        Assert.That(problem.Output, Is.EqualTo(new OutputTimes(0.25, "1/2")));
+        Assert.That(problem.Output, Is.EqualTo(new SolverOutput(0.25, "1/2")));
         Assert.That(read.Output.Formats, Is.EqualTo([SnapshotFormat.Png, SnapshotFormat.Hdf5]));
         Assert.That((read.Output.CheckpointMinutes, read.Output.Final), Is.EqualTo((1.5, false)));
     }

@@ -11,6 +11,8 @@ public sealed class CaseWriterTests
     {
         DiagnosticsEvery = "1/3",
         SnapshotEvery = 0.1 + 0.2,
+        Times = [0.5, "1/3"],
+        Fields = new Dictionary<string, Formula> { ["square"] = "φ^2" },
         Formats = [SnapshotFormat.Png, SnapshotFormat.Hdf5],
         CheckpointMinutes = 2.5,
         Final = false,
@@ -20,7 +22,7 @@ public sealed class CaseWriterTests
     private static readonly TimeSettings[] Times =
     [
         new() { Start = -1e-5, End = "2*pi", Steps = 12, C2 = 0.75 },
-        new() { End = 1, Dt = "1/64", Scheme = Scheme.Eifg1 },
+        new() { End = 1, Dt = "1/64", Scheme = Scheme.Eifg1, StopWhen = "φ_max - 1" },
         new() { End = 1e3, Tolerance = 1e-5, Scheme = Scheme.Eifg3 },
     ];
 
@@ -81,11 +83,22 @@ public sealed class CaseWriterTests
         Title = "\"Quotes\", a \\ and\na second line: φ",
         Domain = new() { Points = [4, 6], Lower = [-0.0, "-ε"], Upper = [1e22, "1.50"] },
         Parameters = { ["ε"] = 1.0 / 3, ["big"] = 123456789012345.0 },
+        Arrays = { ["D"] = Given },
         Definitions = { ["f"] = "φ -\n  φ^3" },
         Fields =
         {
             ["φ"] = new() { Linear = "ε*lap(φ)", Nonlinear = "f", Exact = "t", Manufactured = true },
             ["linear"] = new() { Count = 3, Initial = "voronoi(2)", Reassign = false },
+            ["plain"] = new()
+            {
+                Count = 2,
+                Grains = false,
+                Rhs = "D*lap(plain)",
+                Stabilizer = "lap(plain)",
+                Noise = time.Tolerance is null ? 0.1 : 0,
+                ConservedNoise = time.Tolerance is null ? "D" : "0",
+                Initial = "index",
+            },
             ["given"] = new() { InitialValues = Given },
             ["labelled"] = new() { Count = 2, InitialValues = Given, NoGrain = -1 },
         },

@@ -138,7 +138,7 @@ public sealed class ConvergeCommandTests
     ]
     [TestCase("must be finer than every other", "--steps", "4,8", "--reference", "8")]
     [TestCase("another problem on each grid", "--points", "4,8", "--set", "fields.u.initial=uniform(0,1)")]
-    [TestCase("Families cannot be compared", "--steps", "4,8", "--set", "fields.u.count=2")]
+    [TestCase("only fields without `count`", "--steps", "4,8", "--set", "fields.u.count=2")]
     public void BadInputIsRefusedWithItsFix(string message, params string[] options)
     {
         using var scratch = new RunScratch(Logistic);

@@ -100,7 +100,12 @@ public class ReportRunTests
         List<PreviewFrame> frames = PreviewFile.Read(scratch[$"out/{PreviewFile.Frames}"]);
 
         Assert.That(frames.Select(frame => frame.Time), Is.Ordered.And.Unique);
-        Assert.That((frames.Count, frames[0].Time, frames[^1].Time), Is.EqualTo((PreviewOutput.Parts + 1, 0.0, 4.0)));
+        Assert.That((frames[0].Time, frames[^1].Time), Is.EqualTo((0.0, 4.0)));
+
+        // A 1D run has a frame in each 200th of its span, and the slider 41 of them.
+        Assert.That(frames, Has.Count.InRange(201, 201 + 40));
+        Assert.That(frames.Zip(frames.Skip(1), (a, b) => b.Time - a.Time), Has.All.LessThan(2 * 4.0 / 200));
+        Assert.That(File.ReadAllText(scratch["out/report.html"]), Does.Contain("type='range' min='0' max='40'"));
         Assert.That(
             frames.Select(frame => frame.Fields[0].Max),
             Is.EqualTo(frames.Select(frame => Math.Exp(-frame.Time))).Within(1e-12));

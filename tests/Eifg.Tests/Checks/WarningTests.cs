@@ -158,7 +158,7 @@ public sealed class WarningTests : WarningContract
         Message(
             Cases.Of([32], new Field { Count = 3, Linear = "lap(u)", Initial = "0.1 + uniform(0, 0.01)" }),
             "no-grains"),
-        Does.Contain("a field of its own"));
+        Does.Contain("grains = false"));
 
     [TestCase("300 + 1e-3*sin(2*pi*x)", 10, "two digits")]
     [TestCase("1e-32*sin(2*pi*x)", 10, "at most 1e-32")]
@@ -207,7 +207,7 @@ public sealed class WarningTests : WarningContract
         Assert.That(simulation.Modes(), Is.EqualTo(modes));
     }
 
-    [TestCase("-(-lap(u))^0.75", "0", "not the fractional Laplacian")]
+    [TestCase("-(-lap(u))^0.75", "0", "fraclap(u, s)")]
     [TestCase("0", "dt(u)", "u_t = linear + nonlinear")]
     public void HintsDoNotLeadToAnotherEquation(string linear, string nonlinear, string words) => Assert.That(
         () => new Simulation(Cases.Of([8], "0", linear, nonlinear), Backend),

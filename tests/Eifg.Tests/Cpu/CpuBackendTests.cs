@@ -47,7 +47,7 @@ public sealed class CpuBackendTests
         Problem problem = Cases.Coarsening(16, 20, 32).In(choice.Precision) with
         {
             Time = new TimeSettings { End = 1, Dt = 0.03 },
-            Output = new OutputTimes(DiagnosticsEvery: 0.1),
+            Output = new SolverOutput(DiagnosticsEvery: 0.1),
         };
         using var simulation = new Simulation(problem, choice.Backend(threads: 1));
         for (int step = 0; step < 5; step++)
@@ -105,7 +105,8 @@ public sealed class CpuBackendTests
     public void AnExceptionOnAWorkerReachesTheCaller()
     {
         using var simulation = new Simulation(Cases.Coarsening(32, 32, 32), new CpuBackend(threads: 4));
-        Assert.Throws<IOException>(() => simulation.StreamField(0, (_, _) => throw new IOException("disk full")));
+        Assert.Throws<IOException>(
+            () => simulation.StreamField(simulation.Model.Outputs[0], (_, _) => throw new IOException("disk full")));
         Assert.That(simulation.Measure().Fields["u"].Max, Is.InRange(0.89, 0.9));
     }
 

@@ -40,12 +40,9 @@ public sealed class FourierMultiplierTests
     public void ASymbolThatIsNoPolynomialIsNeverTakenForADerivative()
     {
         var u = Expr.Field(0, isFamily: false);
-        Assert.That(
-            () => Symbol.Of(Expr.Fourier(InverseLaplacian, u), u, 2, "linear"),
-            Throws.TypeOf<InputException>().With.Message.Contains("Move that term to `nonlinear`"));
-        Assert.That(
-            () => Calculus.ApplyOperators(Expr.Fourier(InverseLaplacian, Expr.Coordinate(0)), "manufactured", f => f),
-            Throws.TypeOf<InputException>().With.Message.Contains("Only derivatives"));
+        Expr inverse = Expr.Fourier(InverseLaplacian, Expr.Coordinate(0));
+        Assert.That(Symbol.Of(Expr.Fourier(InverseLaplacian, u), u, 2, "linear", "").Terms, Is.Empty);
+        Assert.That(Calculus.ApplyOperators(inverse), Is.EqualTo(inverse));
     }
 
     private static (double Re, double Im) At(FourierMultiplier multiplier, params int[] mode)

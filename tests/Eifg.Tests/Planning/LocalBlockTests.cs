@@ -1,7 +1,7 @@
+using Eifg.Backends;
 using Eifg.Grids;
 using Eifg.Planning;
 using Eifg.Problems;
-using Eifg.Stepping;
 
 namespace Eifg.Tests.Planning;
 
@@ -29,7 +29,7 @@ public sealed class LocalBlockTests
     {
         var symbol = new SymbolLines(Model.Fields[0].Linear, Model.Grid, Part);
         Assert.That(
-            symbol.ClassOfLine.SelectMany(_ => Enumerable.Range(0, symbol.Columns), symbol.At),
+            symbol.ClassOfLine.SelectMany(_ => Enumerable.Range(0, symbol.Columns), symbol.At).Select(z => z.Real),
             Is.EqualTo(
                 from y in new[] { 0, 1, 2, 3, -2, -1 }
                 from z in new[] { 2, -1 }

@@ -71,14 +71,13 @@ public sealed class ModelTests
     [TestCase("lap(u) + v", "its own field")]
     [TestCase("lap(u^2)", "not a constant times")]
     [TestCase("lap(u) + 1", "not a constant times")]
-    [TestCase("lap(u) - dx(u)", "real symbol")]
     public void ALinearPartThatIsNotAMultiplierIsRefused(string linear, string reason)
     {
         Problem problem = Cases.Of([4], "0", linear);
         problem.Fields["v"] = new Field { Initial = 0 };
         Assert.That(
             Assert.Throws<InputException>(() => Model.Compile(problem)).Message,
-            Does.StartWith("fields.u.linear: ").And.Contain(reason).And.EndWith("Move that term to `nonlinear`."));
+            Does.StartWith("fields.u.linear: ").And.Contain(reason).And.Contain("Move that term to `nonlinear`"));
     }
 
     private static TestCaseData Fault(Problem problem, string key, string fix) =>

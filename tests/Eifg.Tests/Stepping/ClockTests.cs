@@ -25,7 +25,7 @@ public sealed class ClockTests
     [TestCase("5", 0.1, 1, 10)]
     public void OutputsFallOnTheirTimesWithNoSliverSteps(string dt, double every, double end, int steps)
     {
-        List<Tick> ticks = Run(new TimeSettings { End = end, Dt = dt }, new OutputTimes(every, 3 * every));
+        List<Tick> ticks = Run(new TimeSettings { End = end, Dt = dt }, new SolverOutput(every, 3 * every));
         double[] times =
             [.. Enumerable.Range(1, (int)Math.Round(end / every)).Select(k => (double)(k * (decimal)every))];
 
@@ -39,13 +39,13 @@ public sealed class ClockTests
 
     [Test]
     public void OutputTimesReadAsTheUserTypedThem() => Assert.That(
-        Run(new TimeSettings { End = 0.8, Dt = 0.1 }, new OutputTimes(0.1)).Select(tick => tick.Time),
+        Run(new TimeSettings { End = 0.8, Dt = 0.1 }, new SolverOutput(0.1)).Select(tick => tick.Time),
         Is.EqualTo(new[] { 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8 }));
 
     [Test]
     public void EqualStepsServeAnOutputTimeAtTheNextStep()
     {
-        List<Tick> ticks = Run(new TimeSettings { End = 1, Steps = 8 }, new OutputTimes(0.3));
+        List<Tick> ticks = Run(new TimeSettings { End = 1, Steps = 8 }, new SolverOutput(0.3));
         Assert.That(ticks.Select(tick => tick.Size), Is.All.EqualTo(0.125));
         Assert.That(
             ticks.Where(tick => tick.Diagnostics).Select(tick => tick.Time), Is.EqualTo(new[] { 0.375, 0.625, 1 }));
@@ -54,7 +54,7 @@ public sealed class ClockTests
     [Test]
     public void DefaultDiagnosticsAreAHundredAndAlterNoStep()
     {
-        List<Tick> ticks = Run(new TimeSettings { End = 1, Dt = 1.0 / 1024 }, new OutputTimes());
+        List<Tick> ticks = Run(new TimeSettings { End = 1, Dt = 1.0 / 1024 }, new SolverOutput());
         Assert.That(ticks.Select(tick => tick.Size), Is.All.EqualTo(1.0 / 1024));
         Assert.That(ticks.Count(tick => tick.Diagnostics), Is.EqualTo(100));
     }
@@ -97,7 +97,7 @@ public sealed class ClockTests
         {
             Domain = new Domain { Points = [12, 10], Upper = [1, 2] },
             Time = new TimeSettings { End = 1000, Tolerance = 1e-5 },
-            Output = new OutputTimes(0.05, 0.25),
+            Output = new SolverOutput(0.05, 0.25),
         };
         problem.Fields["v"] = new Field { Linear = "lap(v) - v", Nonlinear = "dx(u)/10", Initial = "normal(0, 0.1)" };
         double[] WithTheEndMovedAfter(double time)
@@ -113,7 +113,7 @@ public sealed class ClockTests
         Assert.That(WithTheEndMovedAfter(4), Is.EqualTo(WithTheEndMovedAfter(0)));
     }
 
-    private static List<Tick> Run(TimeSettings time, OutputTimes output)
+    private static List<Tick> Run(TimeSettings time, SolverOutput output)
     {
         using var simulation = new Simulation(Cases.Of([1], "0") with { Time = time, Output = output }, Cpu);
         List<Tick> ticks = [];

@@ -71,7 +71,8 @@ public sealed class ErrorControlTests(Scheme scheme)
     [Test]
     public void OutputsFallOnTheirExactTimes()
     {
-        Problem problem = Cases.Of([4], "0.01", nonlinear: "9*u*(1 - u)") with { Output = new OutputTimes(0.1, "1/3") };
+        Problem problem =
+            Cases.Of([4], "0.01", nonlinear: "9*u*(1 - u)") with { Output = new SolverOutput(0.1, "1/3") };
         using Simulation simulation = Start(problem, 1e-4);
         List<double> diagnostics = [], snapshots = [], sizes = [];
         while (!simulation.IsFinished)
@@ -92,7 +93,7 @@ public sealed class ErrorControlTests(Scheme scheme)
     [Test]
     public void StepsAddUpFarFromTimeZero()
     {
-        Problem problem = Cases.Of([4], "1", nonlinear: "-1e-3*u^2") with { Output = new OutputTimes(150) };
+        Problem problem = Cases.Of([4], "1", nonlinear: "-1e-3*u^2") with { Output = new SolverOutput(150) };
         using var simulation = new Simulation(
             problem with
             {
@@ -108,7 +109,7 @@ public sealed class ErrorControlTests(Scheme scheme)
     public void TablesAreSeldomRebuiltEvenWithManyOutputs([Values] bool hasOutputs)
     {
         Problem problem =
-            Cases.Coarsening(24, 24) with { Output = new OutputTimes(hasOutputs ? new Formula("0.1") : null) };
+            Cases.Coarsening(24, 24) with { Output = new SolverOutput(hasOutputs ? new Formula("0.1") : null) };
         using Simulation simulation = Finished(problem, 1e-6, end: 20);
         Assert.That(simulation.Tabulations, Is.LessThan(simulation.Steps / 10).And.LessThan(60));
     }
@@ -169,7 +170,7 @@ public sealed class ErrorControlTests(Scheme scheme)
     {
         Problem problem = Cases.Of([16, 16], "1 + sin(2*pi*x)", "0.01*lap(u)", "step(sin(40*t)) - u^2") with
         {
-            Output = new OutputTimes(0.1),
+            Output = new SolverOutput(0.1),
         };
         using Simulation simulation = Start(problem, 1e-4);
         while (simulation.Time < 0.3)

@@ -1,7 +1,6 @@
-using Eifg.Backends;
 using Eifg.Grids;
 
-namespace Eifg.Stepping;
+namespace Eifg.Backends;
 
 /// <summary>Translates between the order in which backends store nodes and the user's, a[i, j, k].</summary>
 internal sealed class NodeOrder
@@ -48,10 +47,10 @@ internal sealed class NodeOrder
         sink(0, all);
     }
 
-    public double[] NewGrid() => shape.Nodes <= Array.MaxLength
-        ? new double[shape.Nodes]
+    public double[] NewGrid(int members = 1) => members * shape.Nodes <= Array.MaxLength
+        ? new double[members * shape.Nodes]
         : throw new ResourceException(
-            $"A field of {shape.Nodes} nodes is too large for one array. Use fewer domain.points.");
+            $"A field of {members * shape.Nodes} values is too large for one array. Use fewer domain.points.");
 
     /// <summary>The stored number of the node that has a given number in the user's order.</summary>
     public long StoredNode(long user)

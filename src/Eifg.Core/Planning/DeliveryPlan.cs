@@ -1,0 +1,35 @@
+using Eifg.Formulas;
+using Eifg.Grids;
+using Eifg.Problems;
+
+namespace Eifg.Planning;
+
+/// <summary>The routines that hand an output's node values to the host.</summary>
+internal static class DeliveryPlan
+{
+    /// <summary>For a plain family, the routine delivers the member that the selector names.</summary>
+    public static Routine Of(PlanBuilder plan, OutputField output) => output.Count is null
+        ? OfFormula(plan, output.Formula.Op == Op.Field ? output.Formula : plan.Units.Of(output.Formula).Plain)
+        : OfMember(plan, output.Formula.Index);
+
+    private static Routine OfFormula(PlanBuilder plan, Expr formula)
+    {
+        var evaluation = new NodeEvaluation(plan, [formula]);
+        evaluation.Last.Deliver(evaluation.Value(formula));
+        return new Routine().Then(evaluation.SendState()).Then(evaluation.Passes);
+    }
+
+    // The member is picked among the modes, so that no other is transformed.
+    private static Routine OfMember(PlanBuilder plan, int family)
+    {
+        int array = plan.Array(Role.Transit, Expr.NoFamily, 0);
+        (PassBuilder modes, PassBuilder nodes) = (new(plan, Space.Modes), new(plan, Space.Nodes));
+        (Expr member, ComplexExpr state) = (Expr.Member(family), plan.State(family));
+        Expr Picked(Expr own, int part) =>
+            Expr.IfSame(member, Expr.Selector, own, Expr.IfLess(0, member, Expr.Value(array, part), 0));
+        modes.Send(family, array, new ComplexExpr(Picked(state.Re, 0), Picked(state.Im, 1)));
+        nodes.Receive(array);
+        nodes.Deliver(Expr.Value(array));
+        return new Routine().Then(modes).Then(nodes);
+    }
+}
