@@ -77,3 +77,29 @@ internal sealed class ValidationTests(string api) : ValidationContract
 {
     protected override Backend Backend => TestDevice.Open(api);
 }
+
+[Parallelizable]
+[Category("Slow")]
+[TestFixture("cuda", FftEngine.Builtin, Precision.Single)]
+[TestFixture("opencl", FftEngine.Vkfft, Precision.Double)]
+[TestFixture("cuda", FftEngine.Cufft, Precision.Double, Category = "Extra")]
+[TestFixture("opencl", FftEngine.Builtin, Precision.Single, Category = "Extra")]
+internal sealed class EquationTests(string api, FftEngine fft, Precision precision) : EquationContract
+{
+    protected override Backend Backend => TestDevice.Open(api, fft);
+
+    protected override Precision Precision => precision;
+}
+
+[Parallelizable]
+[Category("Slow")]
+[TestFixture("cuda", FftEngine.Builtin, Precision.Double)]
+[TestFixture("opencl", FftEngine.Vkfft, Precision.Single)]
+[TestFixture("cuda", FftEngine.Cufft, Precision.Single, Category = "Extra")]
+[TestFixture("opencl", FftEngine.Builtin, Precision.Double, Category = "Extra")]
+internal sealed class NoiseTests(string api, FftEngine fft, Precision precision) : NoiseContract
+{
+    protected override Backend Backend => TestDevice.Open(api, fft);
+
+    protected override Precision Precision => precision;
+}

@@ -36,6 +36,22 @@ internal sealed class TrafficTests
         Assert.That(EmulatedCuda.Counters, Is.EqualTo(before with { Launches = before.Launches + 6 * launches }));
     }
 
+    [Test]
+    public void MeansNoiseAndArraysNeitherWaitNorCopy()
+    {
+        Problem problem = Cases.Of([16], new Field { Rhs = "mean(A*u^2) - u", Noise = "u", Initial = 1 });
+        problem.Arrays["A"] = () => new double[16];
+        using var simulation = new Simulation(problem, TestDevice.Open("cuda"));
+        simulation.Step();
+        simulation.Synchronize();
+        DriverCounters before = EmulatedCuda.Counters;
+
+        for (int step = 0; step < 6; step++)
+            simulation.Step();
+
+        Assert.That(EmulatedCuda.Counters with { Launches = before.Launches }, Is.EqualTo(before));
+    }
+
     // The grid has few rows, but the kernels that are fused are those of 256³.
     [Test]
     public void AStepMovesAtMost24Arrays() => AssertTraffic(256, 2, 256);

@@ -40,6 +40,27 @@ public abstract class BoxContract
             Cases.LargestGap(Numbers(boxed.Measure()), Numbers(expected.Measure())), Is.LessThan(100 * Tolerance));
     }
 
+    [Test]
+    public void BoxesTakeArraysNoiseVectorsAndOddDerivativesAsWholeGridsDo()
+    {
+        double[] mobility = [.. Enumerable.Range(0, 11 * 10).Select(node => 0.1 + node % 7 / 20.0)];
+        Problem problem = FanChen.Labelled([11, 10], 3, 1, node => (node[0] / 2 + node[1] / 3) % 3);
+        problem.Arrays["M"] = () => mobility;
+        problem.Fields["eta"] = problem.Fields["eta"] with
+        {
+            Linear = "lap(eta) - 3*dx(eta)",
+            Nonlinear = "div(M*grad(eta))/4 + M*eta*(1 - sum(eta^2) - mean(sum(eta^2)))",
+            Noise = "0.1*eta",
+            Reassign = false,
+        };
+        problem = problem.WithLongSteps().In(Precision.Double);
+        using Simulation expected = Finished(problem, new CpuBackend()), boxed = Finished(Boxed(problem), Backend);
+
+        for (int grain = 0; grain < 3; grain++)
+            Assert.That(
+                Cases.LargestGap(boxed.MemberAtNodes(grain), expected.MemberAtNodes(grain)), Is.LessThan(Tolerance));
+    }
+
     // The grains lie across the grid's faces, and their boxes have unlike lengths.
     [TestCase(36, 30, 40)]
     [TestCase(50, 64)]

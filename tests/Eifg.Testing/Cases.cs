@@ -29,6 +29,25 @@ internal static class Cases
     public static Problem In(this Problem problem, Precision precision) =>
         problem with { Solver = problem.Solver with { Precision = precision } };
 
+    /// <summary>The same problem with derived fields f0, f1 and so on.</summary>
+    public static Problem Deriving(this Problem problem, params string[] formulas) => problem with
+    {
+        Output = problem.Output with
+        {
+            Fields = new(formulas.Select((formula, i) => KeyValuePair.Create($"f{i}", (Formula)formula))),
+        },
+    };
+
+    /// <summary>The largest difference between a field of one or two axes and a function of x and y.</summary>
+    public static double GapTo(this Simulation simulation, string field, Func<double, double, double> exact)
+    {
+        Grid grid = simulation.Model.Grid;
+        double At(int[] node, int axis) => axis < node.Length ? grid.Axes[axis].Position(node[axis]) : 0;
+        return LargestGap(
+            simulation.ReadField(field),
+            [.. FanChen.Nodes([.. grid.Points]).Select(node => exact(At(node, 0), At(node, 1)))]);
+    }
+
     public static double[] Final(this Problem problem, Backend backend, string field = "u")
     {
         using var simulation = new Simulation(problem, backend);

@@ -4,16 +4,17 @@ using Eifg.Testing;
 
 namespace Eifg.IO.Tests.Cases;
 
-/// <summary>docs/case-files.md and docs/commands.md say what the program does.</summary>
+/// <summary>The manual's pages on cases, equations and commands say what the program does.</summary>
 public sealed class ManualTests
 {
     private static readonly string CasePage = File.ReadAllText(Repository.PathOf("docs/case-files.md"));
+    private static readonly string EquationPage = File.ReadAllText(Repository.PathOf("docs/equations.md"));
 
     [Test]
     public void EveryCaseOnThePageRuns()
     {
         Assert.That(Blocks("toml"), Has.Length.AtLeast(3));
-        foreach (string text in Blocks("toml"))
+        foreach (string text in Blocks("toml").Concat(Blocks("toml", EquationPage)))
         {
             using var scratch = new RunScratch(text);
             scratch.Run("out");
@@ -54,6 +55,17 @@ public sealed class ManualTests
                 .Where(key => !Regex.IsMatch(CasePage, $@"`{key}`|`\[{key}[.\]]")),
             Is.Empty);
 
+    [Test]
+    public void EveryFunctionIsOnThePage() => Assert.That(
+        Eifg.Problems.Vocabulary.Functions.Where(name => !Regex.IsMatch(CasePage, $@"[` ]{name}[ `(]")), Is.Empty);
+
+    [Test]
+    public void ThePrintedSplitIsThatOnThePage()
+    {
+        using var scratch = new RunScratch(Blocks("toml", EquationPage)[0]);
+        Assert.That(scratch.Run("out").Output, Does.Contain(Blocks("text", EquationPage)[0]));
+    }
+
     [TestCase("run")]
     [TestCase("resume")]
     public void EveryOptionIsOnTheCommandsPage(string command)
@@ -66,7 +78,8 @@ public sealed class ManualTests
         Assert.That(options.Where(option => !page.Contains($"`{option}", StringComparison.Ordinal)), Is.Empty);
     }
 
-    private static string[] Blocks(string language) =>
+    private static string[] Blocks(string language, string? page = null) =>
         [.. Regex.Matches(
-            CasePage, $"```{language}\n(.*?)```", RegexOptions.Singleline).Select(match => match.Groups[1].Value)];
+            page ?? CasePage, $"```{language}\n(.*?)```", RegexOptions.Singleline).Select(match =>
+                match.Groups[1].Value)];
 }

@@ -38,6 +38,10 @@ public sealed class RunWarningTests
     [TestCase("swift-hohenberg")]
     [TestCase("polycrystal-2d")]
     [TestCase("spinodal")]
+    [TestCase("kuramoto-sivashinsky")]
+    [TestCase("elastic-precipitate")]
+    [TestCase("ohta-kawasaki")]
+    [TestCase("phase-field-crystal")]
     public void AnExampleDoesNotWarn(string name)
     {
         using var simulation =

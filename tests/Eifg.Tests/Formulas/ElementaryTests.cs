@@ -30,6 +30,43 @@ public sealed class ElementaryTests(CpuChoice choice)
         AssertClose(Expr.Call(Enum.Parse<Op>(name), U), function, Arguments(largest), ulps: 5);
     }
 
+    [Test]
+    public void SechIsTheReciprocalOfCosh() => AssertClose(
+        Expr.Call(Op.Sech, U), x =>
+            1 / Math.Cosh(x), [.. Arguments(1e3).Select(x => Math.Abs(x) is > 80 and < 800 ? 0 : x)], 5);
+
+    // On the host, erf is a series of its own, which the next test checks.
+    [Test]
+    public void ErfFollowsTheHost() =>
+        AssertClose(Expr.Call(Op.Erf, U), x => Arithmetic.Apply(Op.Erf, x, 0), Arguments(1e300), ulps: 20);
+
+    [Test]
+    public void ErfOnTheHostFollowsTheCLibrary() => Assert.That(
+        ((double[])[1e-9, 0.3, -1, 2.5, 4, 5.9]).Select(x => Arithmetic.Apply(Op.Erf, x, 0)),
+        Is.EqualTo(
+            (double[])
+            [
+                1.1283791670955127e-09,
+                0.3286267594591274,
+                -0.8427007929497149,
+                0.999593047982555,
+                0.9999999845827421,
+                0.9999999999999999,
+            ]).Within(12).Ulps);
+
+    [Test]
+    public void Atan2SignAndXlogxFollowTheirDefinitions()
+    {
+        static Expr Call(string name, params Expr[] args) => Eifg.Problems.Vocabulary.Pointwise[name](args);
+        double[] finite = [.. Arguments(1e3).Select(x => Math.Abs(x) is > 1e-3 and < 1e3 ? x : 0)];
+        AssertClose(Call("atan2", U, 1.5), y => Math.Atan2(y, 1.5), finite, ulps: 5);
+        AssertClose(Call("atan2", -2, U), x => Math.Atan2(-2, x), finite, ulps: 5);
+        AssertClose(Call("atan2", U, -2 * U), y => y == 0 ? 0 : Math.Atan2(y, -2 * y), finite, ulps: 5);
+        AssertClose(Call("atan2", 0, U), x => Math.Atan2(0, x), finite, ulps: 1);
+        AssertClose(Call("sign", U), x => Math.Sign(x), finite, ulps: 0);
+        AssertClose(Call("xlogx", U), x => x <= 0 ? 0 : x * Math.Log(x), [.. finite[1..], double.NaN], ulps: 6);
+    }
+
     // The error grows with y log x, as the effect of rounding y would.
     [Test]
     public void PowersFollowTheCLibrary()
