@@ -17,6 +17,7 @@ OrderedDictionary<string, Action<Section>> sections = new()
     ["curvature"] = physics.CurvatureLimit,
     ["coarsening"] = physics.Coarsening,
     ["spinodal"] = physics.Spinodal,
+    ["standard"] = physics.StandardModels,
     ["cost"] = timed.CostOfAStep,
     ["tolerance"] = accuracy.Tolerance,
     ["control"] = timed.ErrorControl,
