@@ -4,7 +4,6 @@ using Eifg.Cpu.Platform;
 using Eifg.Cpu.Simd;
 using Eifg.Cpu.Sweeps;
 using Eifg.Cpu.Transforms;
-using Eifg.Grids;
 
 namespace Eifg.Cpu;
 
@@ -65,7 +64,7 @@ public sealed class CpuBackend : Backend
         (string Purpose, long Bytes)[] items =
         [
             .. BoxMemory.Needs(plan, tiling.Lanes, threads),
-            .. Storage.Needs(plan, tiling, ScratchCells(plan), threads),
+            .. Storage.Needs(plan, tiling, ScratchCells(plan, tiling), threads),
         ];
         return new MemoryPlan(HostMemory.Name, Array.FindAll(items, item => item.Bytes > 0), AvailableBytes());
     }
@@ -80,7 +79,8 @@ public sealed class CpuBackend : Backend
                 tuning,
                 Wisdom ?? UserCache.Named("fftw-wisdom"))
             : new BuiltinEngine();
-        return new CpuWorkspace(plan, TilingOf(plan), engine, ScratchCells(plan), ThreadsFor(plan), AvailableBytes);
+        Tiling tiling = TilingOf(plan);
+        return new CpuWorkspace(plan, tiling, engine, ScratchCells(plan, tiling), ThreadsFor(plan), AvailableBytes);
     }
 
     private static FftwLibrary FindFftw(Precision precision) =>
@@ -89,14 +89,24 @@ public sealed class CpuBackend : Backend
             "Install it (Debian: libfftw3-double3 and libfftw3-single3; Homebrew: " +
             "fftw; Windows: libfftw3-3.dll and libfftw3f-3.dll on the PATH), or use the builtin engine.");
 
-    // The transform of a 1D grid uses one SIMD lane whatever the width, so a wide vector would only take more memory.
-    private Tiling TilingOf(Plan plan) =>
-        new(plan.Block, new Lanes(plan.Precision, VectorBytes ?? (plan.Block.Lines == 1 ? 16 : Lanes.WidestBytes)));
+    private Tiling TilingOf(Plan plan)
+    {
+        var lanes = new Lanes(plan.Precision, VectorBytes ?? Lanes.WidestBytes);
+        if (plan.Block.Lines > 1)
+            return new Tiling(plan.Block, lanes);
+
+        // Boxes are stretches of the line, and need the whole grids in its order.
+        if (plan.Boxes.Count == 0 && LineMatrix.Choose(plan.Block.Columns, lanes) is LineMatrix matrix)
+            return new Tiling(matrix, lanes);
+
+        // A plain line's transform uses one lane whatever the width, so a wide vector would only take more memory.
+        return new Tiling(plan.Block, lanes with { VectorBytes = VectorBytes ?? 16 });
+    }
 
     private int ThreadsFor(Plan plan) => (int)Math.Clamp(plan.Block.Nodes / NodesWorthAThread, 1, Threads);
 
     // Boxes take the built-in transforms whatever the engine.
-    private long ScratchCells(Plan plan) => Enum.GetValues<StorageAxis>().Select(plan.Block.Length).Max(
+    private long ScratchCells(Plan plan, Tiling tiling) => tiling.Shapes.Select(shape => shape.Length).Max(
         length => Math.Max(
             fft == FftEngine.Fftw ? FftwEngine.ScratchCells(length) : 0,
             fft != FftEngine.Fftw || plan.Boxes.Count > 0 ? BuiltinEngine.ScratchCells(length) : 0));

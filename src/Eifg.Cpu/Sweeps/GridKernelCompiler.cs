@@ -13,18 +13,29 @@ namespace Eifg.Cpu.Sweeps;
 internal sealed class GridKernelCompiler : KernelCompiler
 {
     private readonly Plan plan;
+    private readonly Tiling tiling;
     private readonly LocalBuilder cell, along, row;
     private readonly Dictionary<int, LocalBuilder> entries = [];
 
-    public GridKernelCompiler(Plan plan, Pass pass, int index, Lanes lanes)
-        : base(plan, pass, index, pass.Kernels[index], lanes, VectorsInCell(pass)) =>
-        (this.plan, cell, along, row) = (plan, Method.Variable(0), Method.Variable(0), Method.Variable(0));
+    public GridKernelCompiler(Plan plan, Pass pass, int index, Tiling tiling)
+        : base(plan, pass, index, WithoutCopies(pass.Kernels[index], pass, tiling), tiling.Lanes, VectorsInCell(pass))
+    {
+        (this.plan, this.tiling) = (plan, tiling);
+        (cell, along, row) = (Method.Variable(0), Method.Variable(0), Method.Variable(0));
+    }
 
     private bool AtNodes => Pass.Space == Space.Nodes;
 
+    /// <summary>
+    /// Whether a pass's kernels read <see cref="MatrixOrder.Copies"/>, as a profile after the pass's own.
+    /// </summary>
+    public static bool ReadsCopies(Pass pass, Tiling tiling) =>
+        tiling.Matrix is not null && pass.Space == Space.Modes && pass.ResultCount > 0;
+
     protected override void EmitLoop()
     {
-        int cells = AtNodes ? plan.Block.Columns : plan.Block.Planes;
+        int cells = AtNodes ? tiling.Block.Columns : tiling.Block.Planes;
+        int profileBytes = tiling.Matrix is null ? Lanes.NumberBytes : VectorsInCell(Pass) * Lanes.VectorBytes;
 
         // Each iteration evaluates several cells together, as far as the registers and the compile time allow.
         int most = !AtNodes || Nodes.Count > 200 ? 1 : Lanes.VectorBytes == 64 ? 4 : 2;
@@ -36,9 +47,9 @@ internal sealed class GridKernelCompiler : KernelCompiler
                 LookUpEntries();
                 EmitFormulas(together * VectorsInCell(Pass));
                 Method.Advance(cell, together * Lanes.CellBytes);
-                Method.Advance(along, together * Lanes.NumberBytes);
+                Method.Advance(along, together * profileBytes);
             });
-            Method.Advance(along, -(long)cells * Lanes.NumberBytes);
+            Method.Advance(along, -(long)cells * profileBytes);
             Method.Advance(row, Lanes.NumberBytes);
         });
     }
@@ -50,7 +61,12 @@ internal sealed class GridKernelCompiler : KernelCompiler
     {
         if (leaf.Op == Op.Multiplier)
             return block.Load(new Address(entries[leaf.Index], leaf.Part * Lanes.VectorBytes));
-        (StorageAxis axis, LocalBuilder values) = (Pass.Profiles[leaf.Index].Axis, Pointer(Slots.Profile(leaf.Index)));
+        LocalBuilder values = Pointer(Slots.Profile(leaf.Index));
+
+        // In a matrix, a profile differs in every lane of every cell.
+        if (tiling.Matrix is not null)
+            return block.Load(new Address(values, copy * Lanes.VectorBytes, along));
+        StorageAxis axis = Pass.Profiles[leaf.Index].Axis;
         return (AtNodes, axis) switch
         {
             (true, StorageAxis.Column) => block.Broadcast(new Address(values, copy / 2 * Lanes.NumberBytes, along)),
@@ -62,6 +78,15 @@ internal sealed class GridKernelCompiler : KernelCompiler
 
     // At the nodes, both vectors of a cell hold real values, so the formulas are evaluated once for each vector.
     private static int VectorsInCell(Pass pass) => pass.Space == Space.Nodes ? 2 : 1;
+
+    private static Kernel WithoutCopies(Kernel kernel, Pass pass, Tiling tiling)
+    {
+        Reduction Masked(Reduction reduction) => reduction with
+        {
+            Value = Expr.IfLess(0, Expr.Profile(pass.Profiles.Count), reduction.Kind.Identity(), reduction.Value),
+        };
+        return ReadsCopies(pass, tiling) ? kernel with { Reductions = [.. kernel.Reductions.Select(Masked)] } : kernel;
+    }
 
     private void LookUpEntries()
     {

@@ -12,8 +12,7 @@ namespace Eifg.Cpu.Sweeps;
 internal sealed class ModeSweep : Sweep
 {
     private readonly MultiplierTables tables;
-    private readonly LaneTransform alongPlanes;
-    private readonly (StorageAxis Axis, PinnedNumbers Values)[] profiles;
+    private readonly StoredProfile[] profiles;
     private readonly MemberGroup[] groups;
     private readonly bool[] isSpectrum;
     private readonly int pencilsInStrip, pencilsInItem;
@@ -21,18 +20,14 @@ internal sealed class ModeSweep : Sweep
     public ModeSweep(SweepContext context, Pass pass, MultiplierTables tables)
         : base(context, pass)
     {
-        (this.tables, alongPlanes) = (tables, context.Transforms[(int)StorageAxis.Plane]);
+        this.tables = tables;
         (pencilsInStrip, pencilsInItem) = (PencilsInStrip(Tiling), PencilsInItem(Tiling));
         isSpectrum = [.. context.Plan.Arrays.Select(array => array.Kind == ArrayKind.Spectrum)];
         bool membersShare = Kernels.Any(kernel => kernel.Members > 1 && kernel.Arrays.Any(array => IsShared[array]));
         groups = membersShare ? [GroupOf(Kernels, 0..)] : [.. Kernels.SelectMany(MemberByMember)];
-        profiles =
-        [
-            .. pass.Profiles.Select(
-                profile => (
-                    profile.Axis,
-                    new PinnedNumbers(Lanes, [.. StoredOrder(profile.Axis).Select(i => profile.Values[i])]))),
-        ];
+        profiles = [.. pass.Profiles.Select(Stored)];
+        if (GridKernelCompiler.ReadsCopies(pass, Tiling))
+            profiles = [.. profiles, InMatrix(context.MatrixOrder!.Copies())];
     }
 
     protected override int Items => Tiling.Ceiling(Tiling.Strips * pencilsInStrip, pencilsInItem);
@@ -83,6 +78,7 @@ internal sealed class ModeSweep : Sweep
     {
         int rows = Math.Min(Tiling.RowsInPencil, Tiling.Block.Rows - row);
         nint inWork = InWork((strip, row)), inSpectrum = Tiling.InSpectrum(strip, row);
+        LaneTransform alongPlanes = Context.AlongPlanes[strip];
         nint Tile(int array, int member) => worker.Tile(array, member - group.FirstMember);
 
         // The transforms prefetch as they compute: the forward ones this pencil's spectra, and the inverse ones the
@@ -99,11 +95,7 @@ internal sealed class ModeSweep : Sweep
         }
         tables.Point(worker, strip, row);
         for (int i = 0; i < profiles.Length; i++)
-        {
-            int first =
-                profiles[i].Axis switch { StorageAxis.Column => strip * Lanes.Count, StorageAxis.Row => row, _ => 0 };
-            worker.PointProfile(i, profiles[i].Values.Address + first * Lanes.NumberBytes);
-        }
+            worker.PointProfile(i, profiles[i].At(strip, row));
         foreach ((CompiledKernel kernel, int member) in group.Kernels)
         {
             foreach (int array in kernel.Arrays)
@@ -127,11 +119,27 @@ internal sealed class ModeSweep : Sweep
     private nint InWork((int Strip, int Row) place) =>
         (nint)(place.Strip * Tiling.StripPitch + (long)place.Row * Lanes.CellBytes);
 
+    private StoredProfile Stored(Profile profile) => Context.MatrixOrder is MatrixOrder order
+        ? InMatrix(order.AtModes(profile))
+        : new(
+            new PinnedNumbers(Lanes, [.. StoredOrder(profile.Axis).Select(i => profile.Values[i])]),
+            StripBytes: profile.Axis == StorageAxis.Column ? Lanes.VectorBytes : 0,
+            RowBytes: profile.Axis == StorageAxis.Row ? Lanes.NumberBytes : 0);
+
+    private StoredProfile InMatrix(PinnedNumbers values) =>
+        new(values, StripBytes: (nint)Tiling.Block.Planes * Lanes.VectorBytes, RowBytes: 0);
+
     // The index of the mode at each stored position along an axis. Padding lanes repeat the last column.
     private IEnumerable<int> StoredOrder(StorageAxis axis) => axis == StorageAxis.Column
         ? Enumerable.Range(0, Tiling.Strips * Lanes.Count)
             .Select(column => Math.Min(column, Tiling.Block.ModeColumns - 1))
         : Context.Transforms[(int)axis].Order;
+
+    /// <summary>A profile's values, and how far apart those of neighbouring pencils start.</summary>
+    private readonly record struct StoredProfile(PinnedNumbers Values, nint StripBytes, nint RowBytes)
+    {
+        public nint At(int strip, int row) => Values.Address + strip * StripBytes + row * RowBytes;
+    }
 
     /// <summary>
     /// A group of members, with their kernels and arrays. One group is taken through all the pencils of a work item

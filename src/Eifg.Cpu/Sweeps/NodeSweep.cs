@@ -18,6 +18,7 @@ internal unsafe class NodeSweep : Sweep
     private readonly PinnedNumbers?[] columnProfiles;
     private readonly int[] receives, sends;
     private readonly bool[] isConstant;
+    private readonly MatrixExchange? exchange;
 
     public NodeSweep(SweepContext context, Pass pass)
         : base(context, pass)
@@ -30,13 +31,24 @@ internal unsafe class NodeSweep : Sweep
         columnProfiles =
         [
             .. pass.Profiles.Select(profile =>
-                profile.Axis == StorageAxis.Column
+                context.MatrixOrder is MatrixOrder order ? order.AtNodes(profile)
+                : profile.Axis == StorageAxis.Column
                     ? new PinnedNumbers(Lanes, [.. alongColumns.Order.Select(column => profile.Values[column])])
-                    : null),
+                : null),
         ];
+        exchange = Tiling.Matrix is null ? null : new MatrixExchange(Tiling.Matrix, Storage, pass);
     }
 
     protected override int Items => Tiling.Slabs;
+
+    public override int? Run(in PassArguments arguments)
+    {
+        if (exchange is null)
+            return base.Run(arguments);
+        int? errorCode = base.Run(exchange.Begin(arguments));
+        exchange.End(arguments);
+        return errorCode;
+    }
 
     protected override void Run(int item, Worker worker)
     {
@@ -148,10 +160,15 @@ internal unsafe class NodeSweep : Sweep
     {
         for (int i = 0; i < columnProfiles.Length; i++)
         {
+            if (columnProfiles[i] is PinnedNumbers values)
+            {
+                worker.PointProfile(i, values.Address + (Tiling.Matrix is null ? 0 : bundle.InConstant));
+                continue;
+            }
             nint cell = worker.LineProfiles + i * Lanes.CellBytes;
-            worker.PointProfile(i, columnProfiles[i]?.Address ?? cell);
+            worker.PointProfile(i, cell);
             Profile profile = Pass.Profiles[i];
-            for (int lane = 0; profile.Axis != StorageAxis.Column && lane < Tiling.BundleLines; lane++)
+            for (int lane = 0; lane < Tiling.BundleLines; lane++)
             {
                 (int plane, int row) = Math.DivRem(bundle.FirstLine + Math.Min(lane, bundle.Lines - 1), block.Rows);
                 Lanes.Write(cell, lane, profile.Values[profile.Axis == StorageAxis.Plane ? plane : row]);

@@ -16,6 +16,11 @@ internal sealed class SpectrumLines(SweepContext context)
 
     public void Read(nint spectrum, long firstLine, Span<double> modes)
     {
+        if (context.MatrixOrder is MatrixOrder order)
+        {
+            ReadMatrix(order, spectrum, modes);
+            return;
+        }
         for (int at = 0; at < modes.Length;)
         {
             (nint cell, int count) = Cell(firstLine, at);
@@ -29,6 +34,11 @@ internal sealed class SpectrumLines(SweepContext context)
 
     public void Write(nint spectrum, long firstLine, ReadOnlySpan<double> modes)
     {
+        if (context.MatrixOrder is MatrixOrder order)
+        {
+            WriteMatrix(order, spectrum, modes);
+            return;
+        }
         for (int at = 0; at < modes.Length;)
         {
             (nint cell, int count) = Cell(firstLine, at);
@@ -37,6 +47,26 @@ internal sealed class SpectrumLines(SweepContext context)
                 lanes.Write(spectrum + cell, lane, modes[at]);
                 lanes.Write(spectrum + cell + lanes.VectorBytes, lane, modes[at + 1]);
             }
+        }
+    }
+
+    private void ReadMatrix(MatrixOrder order, nint spectrum, Span<double> modes)
+    {
+        foreach ((int cell, int lane, int mode, _) in order.Modes().Where(each => !each.IsCopy))
+        {
+            nint real = spectrum + (nint)cell * lanes.CellBytes;
+            (modes[2 * mode], modes[2 * mode + 1]) =
+                (lanes.Read(real, lane), lanes.Read(real + lanes.VectorBytes, lane));
+        }
+    }
+
+    private void WriteMatrix(MatrixOrder order, nint spectrum, ReadOnlySpan<double> modes)
+    {
+        foreach ((int cell, int lane, int mode, _) in order.Modes())
+        {
+            nint real = spectrum + (nint)cell * lanes.CellBytes;
+            lanes.Write(real, lane, modes[2 * mode]);
+            lanes.Write(real + lanes.VectorBytes, lane, modes[2 * mode + 1]);
         }
     }
 

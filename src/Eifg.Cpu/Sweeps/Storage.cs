@@ -4,10 +4,11 @@ using Eifg.Cpu.Platform;
 namespace Eifg.Cpu.Sweeps;
 
 /// <summary>A plan's arrays and tables in memory, and each thread's scratch space.</summary>
-internal sealed class Storage : IDisposable
+internal sealed unsafe class Storage : IDisposable
 {
     private readonly List<NativeBuffer> buffers = [];
     private readonly nint[] arrays, tables, workers;
+    private readonly nint lineValues;
     private readonly long[] memberBytes;
     private readonly WorkerSpace space;
 
@@ -20,6 +21,7 @@ internal sealed class Storage : IDisposable
             arrays = [.. plan.Arrays.Select((array, i) => Allocate(array.Members * memberBytes[i], pool))];
             tables = [.. plan.Tables.Select(table => Allocate(tiling.TableBytes(table), pool))];
             workers = [.. Enumerable.Range(0, pool.Threads).Select(_ => Allocate(space.Bytes, pool))];
+            lineValues = Allocate(LineBytes(plan, tiling), pool);
         }
         catch (OutOfMemoryException exception)
         {
@@ -30,7 +32,7 @@ internal sealed class Storage : IDisposable
 
     public static (string Purpose, long Bytes)[] Needs(Plan plan, Tiling tiling, long scratchCells, int threads)
     {
-        long classBytes = 2 * sizeof(int) * plan.Block.Lines;
+        long classBytes = 2 * sizeof(int) * tiling.Block.Lines;
         long Arrays(ArrayKind kind) => plan.Arrays.Select(
             (array, i) => array.Kind == kind ? array.Members * MemberBytes(plan, tiling, i) : 0).Sum();
         return
@@ -39,7 +41,7 @@ internal sealed class Storage : IDisposable
             ("work arrays", Arrays(ArrayKind.Work)),
             ("arrays from files", Arrays(ArrayKind.Constant)),
             ("multiplier tables", plan.Tables.Sum(table => tiling.TableBytes(table) + classBytes)),
-            ("threads' scratch", threads * new WorkerSpace(plan, tiling, scratchCells).Bytes),
+            ("threads' scratch", threads * new WorkerSpace(plan, tiling, scratchCells).Bytes + LineBytes(plan, tiling)),
         ];
     }
 
@@ -52,6 +54,11 @@ internal sealed class Storage : IDisposable
 
     public Worker Worker(int worker) => new(worker, workers[worker], space);
 
+    /// <summary>
+    /// Part of the buffer in which a matrix's nodes, or a table's entries, are in the order of the line.
+    /// </summary>
+    public Span<double> LineValues(long first, int count) => new((double*)lineValues + first, count);
+
     public void Swap(int first, int second) => (arrays[first], arrays[second]) = (arrays[second], arrays[first]);
 
     public void Dispose() => buffers.ForEach(buffer => buffer.Dispose());
@@ -62,6 +69,11 @@ internal sealed class Storage : IDisposable
             && !plan.Passes.Any(pass => pass.Sends.Contains(array) || pass.Receives.Contains(array))
             ? 0
             : tiling.MemberBytes(plan.Arrays[array].Kind);
+
+    private static long LineBytes(Plan plan, Tiling tiling) => tiling.Matrix is null
+        ? 0
+        : sizeof(double) * plan.Passes.Select(pass => (pass.Supplied.Count + pass.Delivered.Count) * plan.Block.Nodes)
+            .Append(MultiplierTables.Longest(plan)).Max();
 
     private nint Allocate(long bytes, WorkerPool pool)
     {

@@ -10,7 +10,16 @@ namespace Eifg.Cpu.Sweeps;
 /// What all of a workspace's sweeps work with. The transforms are in the order of <see cref="StorageAxis"/>.
 /// </summary>
 internal sealed record SweepContext(
-    Plan Plan, Tiling Tiling, Storage Storage, WorkerPool Pool, LaneTransform[] Transforms);
+    Plan Plan, Tiling Tiling, Storage Storage, WorkerPool Pool, LaneTransform[] Transforms)
+{
+    /// <summary>Null unless the grid is a <see cref="LineMatrix"/>.</summary>
+    public MatrixOrder? MatrixOrder { get; } = Tiling.Matrix is null ? null : new(Tiling.Matrix, Tiling, Transforms);
+
+    /// <summary>The transform along the planes, for each strip.</summary>
+    public LaneTransform[] AlongPlanes { get; } = Tiling.Matrix is null
+        ? [.. Enumerable.Repeat(Transforms[(int)StorageAxis.Plane], Tiling.Strips)]
+        : MatrixTransform.OfStrips(Tiling.Matrix, Tiling.Lanes, Transforms[(int)StorageAxis.Plane], Tiling.Strips);
+}
 
 /// <summary>A kernel's code, and the arrays that it reads or stores.</summary>
 internal sealed record CompiledKernel(VectorCode Code, int Members, int[] Arrays)
@@ -42,7 +51,7 @@ internal abstract class Sweep
         (Context, Pass) = (context, pass);
         (Lanes, Storage, Tiling) = (context.Tiling.Lanes, context.Storage, context.Tiling);
         Reductions = new Reductions(pass);
-        compilerOf ??= index => new GridKernelCompiler(context.Plan, pass, index, Lanes);
+        compilerOf ??= index => new GridKernelCompiler(context.Plan, pass, index, Tiling);
         Kernels =
         [
             .. pass.Kernels.Select(

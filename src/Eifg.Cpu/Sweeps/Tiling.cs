@@ -55,7 +55,8 @@ namespace Eifg.Cpu.Sweeps;
 ///     bundle      [  u0  u1 |  u2  u3 ]  [  u0  u1 |  u2  u3 ]  ...     (a cell for each column; uN is on line N)
 /// </code>
 /// A work array's cells are stored as [strip][plane][row], the order in which a node sweep reads each strip. A
-/// spectrum's are stored as [strip][row][plane], the order in which a mode sweep reads them.
+/// spectrum's are stored as [strip][row][plane], the order in which a mode sweep reads them. A 1D grid is tiled as the
+/// 2D grid of its <see cref="LineMatrix"/>, if it has one.
 /// </summary>
 internal sealed class Tiling
 {
@@ -86,7 +87,13 @@ internal sealed class Tiling
         RowsInPencil = block.Planes >= 32 ? 1 : Math.Min(128 / block.Planes, block.Rows);
     }
 
+    public Tiling(LineMatrix matrix, Lanes lanes)
+        : this(matrix.Block, lanes) => Matrix = matrix;
+
+    /// <summary>The grid that sweeps see: the plan's own, or its <see cref="Matrix"/>.</summary>
     public LocalBlock Block { get; }
+
+    public LineMatrix? Matrix { get; }
 
     public Lanes Lanes { get; }
 
@@ -118,7 +125,11 @@ internal sealed class Tiling
     /// </summary>
     public TransformShape[] Shapes =>
     [
-        new(Lanes, Block.Planes, Sign: -1, new Spacing(PlanePitch, Lanes.CellBytes)),
+        new(
+            Lanes,
+            Block.Planes,
+            Sign: -1,
+            Matrix is null ? new Spacing(PlanePitch, Lanes.CellBytes) : Spacing.Packed(Lanes, Block.Planes)),
         new(Lanes, Block.Rows, Sign: -1, Spacing.Packed(Lanes, Block.Rows)),
         new(Lanes, Block.Columns, Sign: 1, Spacing.Packed(Lanes, Block.Columns)),
     ];
@@ -131,7 +142,10 @@ internal sealed class Tiling
     public nint InConstant(int slab, int bundle) =>
         (nint)(((long)slab * BundlesInSlab + bundle) * Block.Columns * Lanes.CellBytes);
 
-    public long TableBytes(PlannedTable table) => (long)Strips * table.Classes * table.Width * Lanes.VectorBytes;
+    /// <summary>The classes that are stored. In a matrix every plane has other modes, and so is a class.</summary>
+    public int ClassesOf(PlannedTable table) => Matrix?.Planes ?? table.Classes;
+
+    public long TableBytes(PlannedTable table) => (long)Strips * ClassesOf(table) * table.Width * Lanes.VectorBytes;
 
     public int PlanesIn(int slab) => Math.Min(PlanesInSlab, Block.Planes - slab * PlanesInSlab);
 

@@ -17,10 +17,7 @@ internal sealed class WorkerSpace
                 * Most(pass => pass.ResultCount + pass.Kernels.Sum(kernel => kernel.Guards.Count)));
         LineProfiles = Take(tiling.Lanes.CellBytes * Most(pass => pass.Profiles.Count));
         Values = Take(
-            sizeof(double)
-                * Math.Max(
-                    plan.Block.Columns,
-                    plan.Block.ModeColumns * plan.Tables.Select(table => (long)table.Width).DefaultIfEmpty().Max()));
+            sizeof(double) * Math.Max(tiling.Block.Columns, tiling.Matrix is null ? MultiplierTables.Longest(plan) : 0));
         Scratch = Take(scratchCells * tiling.Lanes.CellBytes);
         int sharedTiles = plan.Passes.Any(FamilySweep.IsNeededFor) ? tiling.BundlesInSlab : 1;
         int TilesOf(PlannedArray array) =>

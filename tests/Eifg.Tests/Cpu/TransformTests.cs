@@ -53,7 +53,7 @@ public sealed class TransformTests(CpuChoice choice)
         int[] strides = new int[3];
         for (int axis = points.Length - 1, stride = 1; axis >= 0; stride *= points[axis--])
         {
-            modes = DirectAlong(modes, points[axis], stride);
+            modes = PlainDft.Along(modes, points[axis], stride);
             if (shape.StorageOf(axis) is StorageAxis storage)
                 strides[(int)storage] = stride;
         }
@@ -66,19 +66,5 @@ public sealed class TransformTests(CpuChoice choice)
                from part in new[] { mode.Real, mode.Imaginary }
                select part,
         ];
-    }
-
-    private static Complex[] DirectAlong(Complex[] values, int length, int stride)
-    {
-        Complex[] roots =
-            [.. Enumerable.Range(0, length).Select(j => Complex.FromPolarCoordinates(1, -2 * Math.PI * j / length))];
-        var sums = new Complex[values.Length];
-        for (int at = 0; at < values.Length; at++)
-        {
-            int k = at / stride % length;
-            for (int j = 0, turn = 0; j < length; j++, turn = turn + k < length ? turn + k : turn + k - length)
-                sums[at] += values[at + (j - k) * stride] * roots[turn];
-        }
-        return sums;
     }
 }
