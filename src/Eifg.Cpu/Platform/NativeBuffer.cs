@@ -9,11 +9,15 @@ internal sealed unsafe class NativeBuffer : SafeHandle
 
     private const int AdviseHugePages = 14;
 
+    // Even a buffer that fills little of a huge page gains by it, once threads share it: processors prefetch only
+    // within a page, and on a small grid a thread spends much of its time fetching what another has written.
+    private const int LeastHugeBytes = 128 << 10;
+
     public NativeBuffer(long bytes)
         : base(0, ownsHandle: true)
     {
         Bytes = bytes;
-        bool isHuge = bytes >= HugePageBytes / 2;
+        bool isHuge = bytes >= LeastHugeBytes;
         int alignment = isHuge ? HugePageBytes : 4096;
         nuint rounded = (nuint)((bytes + alignment - 1) / alignment * alignment);
         SetHandle((nint)NativeMemory.AlignedAlloc(rounded, (nuint)alignment));

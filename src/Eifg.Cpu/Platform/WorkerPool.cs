@@ -19,6 +19,9 @@ internal sealed class WorkerPool : IDisposable
     // The threads' counters are this many ints apart, so that they do not share cache lines.
     private const int CounterStride = 32;
 
+    // Some microseconds. On a small grid the last item ends sooner than a call to the system would return.
+    private const int SpinsBeforeYielding = 256;
+
     private static readonly long SpinTicks = Stopwatch.Frequency / 2000;
 
     private readonly Thread[] helpers;
@@ -47,6 +50,13 @@ internal sealed class WorkerPool : IDisposable
     /// </summary>
     public void Run(int count, Action<int, int> action)
     {
+        // The fences of a handoff would be a good part of a tiny grid's sweep.
+        if (Threads == 1)
+        {
+            for (int item = 0; item < count; item++)
+                action(item, 0);
+            return;
+        }
         (work, items) = (action, count);
         int before = Finished();
         for (int worker = 0; worker < Threads; worker++)
@@ -55,6 +65,8 @@ internal sealed class WorkerPool : IDisposable
         if (count > 1 && Volatile.Read(ref sleepers) > 0)
             WakeAll();
         Drain(worker: 0);
+        for (int i = 0; i < SpinsBeforeYielding && Finished() - before != count; i++)
+            Thread.SpinWait(1);
         for (var spin = default(SpinWait); Finished() - before != count;)
             spin.SpinOnce(sleep1Threshold: -1);
         work = null;
@@ -75,12 +87,19 @@ internal sealed class WorkerPool : IDisposable
         {
             int owner = (worker + turn) % Threads;
             ref int count = ref unclaimed[owner * CounterStride];
+            int done = 0;
             for (int left; (left = Volatile.Read(ref count)) > 0;)
             {
-                // Run cannot return until a claimed item is done, so `work` and `items` cannot change after a claim.
-                if (Interlocked.CompareExchange(ref count, left - 1, left) == left)
-                    Do(FirstItemOf(owner + 1) - left, worker);
+                // Run cannot return until a claimed item is counted, so `work` and `items` cannot change after a claim.
+                if (Interlocked.CompareExchange(ref count, left - 1, left) != left)
+                    continue;
+                Do(FirstItemOf(owner + 1) - left, worker);
+                done++;
             }
+
+            // Counting once, not after each item, leaves the counter's cache line with the caller while it waits.
+            if (done > 0)
+                Interlocked.Add(ref finished[worker * CounterStride], done);
         }
     }
 
@@ -95,7 +114,6 @@ internal sealed class WorkerPool : IDisposable
         {
             Interlocked.CompareExchange(ref failure, ExceptionDispatchInfo.Capture(exception), null);
         }
-        Interlocked.Increment(ref finished[worker * CounterStride]);
     }
 
     private int FirstItemOf(int worker) => (int)(((long)items * worker + Threads - 1) / Threads);
