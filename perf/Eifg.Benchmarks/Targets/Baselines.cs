@@ -1,5 +1,3 @@
-using System.Diagnostics;
-
 namespace Eifg.Benchmarks.Targets;
 
 /// <summary>The same step in C with threaded FFTW, compiled for this processor.</summary>
@@ -12,18 +10,23 @@ internal sealed record CStep(int Points) : Trial
 
     public override IReadOnlyDictionary<string, double> Run(Rig rig)
     {
-        string program = rig.PathOf("fftw_baseline");
-        if (!File.Exists(program))
-        {
-            string[] options = ["-O3", "-march=native", "-ffast-math", "-fopenmp"],
-            libraries = ["-lfftw3_omp", "-lfftw3", "-lm"];
-            Child.Output(
-                Child.Start(["gcc", .. options, Rig.Baseline("fftw_baseline.c"), .. libraries, "-o", program]));
-        }
         int steps = Math.Max(3, (int)(7 * Math.Pow(256.0 / Points, 3)));
-        ProcessStartInfo start = Child.Start(program, $"{rig.Points(Points)}", $"{steps}");
-        start.Environment["OMP_NUM_THREADS"] = $"{Environment.ProcessorCount}";
-        return Child.Figures(start);
+        return CProgram.Run(rig, "fftw_baseline", Environment.ProcessorCount, rig.Points(Points), steps);
+    }
+}
+
+/// <summary>The same on a grid of any shape, whose steps are so short that they are timed in batches.</summary>
+internal sealed record SmallCStep(Shape Shape, int Threads) : Trial
+{
+    private const int NodesInABatch = 1 << 21;
+
+    public override string Label => $"C + FFTW {Shape.X}×{Shape.Y}×{Shape.Z} threads={Threads}";
+
+    public override IReadOnlyDictionary<string, double> Run(Rig rig)
+    {
+        int steps = rig.IsSmoke ? 1 : (int)Math.Ceiling(NodesInABatch / Shape.Nodes);
+        int[] points = [Shape.X, Shape.Y, Shape.Z];
+        return CProgram.Run(rig, "fftw_any_shape", Threads, [steps, .. points.Where(n => n > 1).Select(rig.Points)]);
     }
 }
 

@@ -25,6 +25,9 @@ internal static class Rows
         Ratio("128", "Speed over C + FFTW, 128³", AtLeast(2), new CStep(128), Cube(128)),
         Ratio("192", "Speed over C + FFTW, 192³", AtLeast(2), new CStep(192), Cube(192)),
         Ratio("512", "Speed over C + FFTW, 512³", AtLeast(2), new CStep(512), Cube(512)),
+        Small("1024", "Speed over C + FFTW at its best thread count, 1,024 points", AtLeast(1), new(1024, 1, 1)),
+        Small("65536", "The same, 65,536 points", AtLeast(1.5), new(65536, 1, 1)),
+        Small("32", "The same, 32³", AtLeast(2), new(32, 32, 32)),
         Spread(
             "cubes",
             "Time over N log N, 64³ to 512³: most over least",
@@ -89,6 +92,15 @@ internal static class Rows
 
     private static Row Ratio(string name, string title, Target? target, Trial above, Trial below) =>
         new(name, title, target, [above, below], seconds => seconds[0] / seconds[1]);
+
+    // Threads may only slow a small grid down, so C is tried on 1, 2, 4 and so on, and on every core.
+    private static Row Small(string name, string title, Target target, Shape shape)
+    {
+        IEnumerable<Trial> baselines = Enumerable.Range(1, Environment.ProcessorCount)
+            .Where(threads => int.IsPow2(threads) || threads == Environment.ProcessorCount)
+            .Select(threads => new SmallCStep(shape, threads));
+        return new(name, title, target, [.. baselines, new OurStep(shape)], times => times[..^1].Min() / times[^1]);
+    }
 
     private static Row Plain(string name, string title, Target? target, Trial trial, string figure, string format) =>
         new(name, title, target, [trial], values => values[0]) { Figure = figure, Format = format };
