@@ -16,8 +16,8 @@ internal sealed class WorkerSpace
             Sweeps.Reductions.BytesEach
                 * Most(pass => pass.ResultCount + pass.Kernels.Sum(kernel => kernel.Guards.Count)));
         LineProfiles = Take(tiling.Lanes.CellBytes * Most(pass => pass.Profiles.Count));
-        Values = Take(
-            sizeof(double) * Math.Max(tiling.Block.Columns, tiling.Matrix is null ? MultiplierTables.Longest(plan) : 0));
+        long tableValues = tiling.Matrix is null ? MultiplierTables.Longest(plan) : 0;
+        Values = Take(sizeof(double) * Math.Max(tiling.Block.Columns, tableValues));
         Scratch = Take(scratchCells * tiling.Lanes.CellBytes);
         int sharedTiles = plan.Passes.Any(FamilySweep.IsNeededFor) ? tiling.BundlesInSlab : 1;
         int TilesOf(PlannedArray array) =>

@@ -48,7 +48,7 @@ internal sealed record LineMatrix(int Planes, int Columns)
     /// <summary>Whether a column has each of its modes twice, but for the real modes 0 and n/2.</summary>
     public bool HasCopies(int column) => column == 0 || 2 * column == Columns;
 
-    /// <summary>In a column that has copies, the other plane with the same mode. For a real mode it is its own.</summary>
+    /// <summary>In a column with copies, the other plane that has the same mode. A real mode has its own.</summary>
     public int Mirror(int plane, int column) => column == 0 ? (Planes - plane) % Planes : Planes - 1 - plane;
 
     public bool IsCopy(int plane, int column) => HasCopies(column) && Mirror(plane, column) < plane;

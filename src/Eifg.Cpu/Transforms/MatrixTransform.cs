@@ -82,8 +82,7 @@ internal sealed unsafe class MatrixTransform : LaneTransform
         loops.Untwiddle(reversed, natural, cells, ofLanes.Address, ofStrip.Address);
     }
 
-    // Rounding leaves a copy a little off its original. The difference would never reach the nodes, so nothing there
-    // could stop an unstable linear part from amplifying it.
+    // Rounding leaves a copy a little off its original, and a run resumed from the originals would lose the difference.
     private void MakeHermitian<T>(T* numbers)
         where T : unmanaged
     {

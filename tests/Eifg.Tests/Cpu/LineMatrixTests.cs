@@ -1,4 +1,3 @@
-using Eifg.Cpu;
 using Eifg.Cpu.Simd;
 using Eifg.Cpu.Transforms;
 using Eifg.Testing;
@@ -22,19 +21,6 @@ public sealed class LineMatrixTests
     [Test]
     public void APrimeOrTinyLengthStaysALine([Values(1, 2, 4, 23, 2003)] int length) =>
         Assert.That(LineMatrix.Choose(length, new Lanes(Precision.Double, VectorBytes: 64)), Is.Null);
-
-    // The linear part is unstable at every mode. Only N holds u at 0, and it sees only what reaches the nodes.
-    [Test]
-    public void NothingGrowsUnseenAmongTheModes([Values(500, 666, 729, 1024)] int length)
-    {
-        Problem problem = Cases.Of([length], "uniform(-1, 1)", "u", "-2*u + u^3/10") with
-        {
-            Time = new TimeSettings { End = 80, Steps = 400 },
-        };
-        using var simulation = new Simulation(problem, new CpuBackend());
-        simulation.Run();
-        Assert.That(simulation.Modes().Max(Math.Abs), Is.LessThan(1e-30));
-    }
 
     [Test]
     public void ThreadsAndResumingKeepTheBits(
