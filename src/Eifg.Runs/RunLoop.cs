@@ -193,7 +193,7 @@ internal sealed class RunLoop(RunContext context, CheckpointHeader origin, Stopw
             Time = Simulation.Time,
             Steps = Simulation.Steps,
             RejectedSteps = Simulation.RejectedSteps,
-            StoppedEarly = Simulation.IsStopped,
+            StoppedEarly = Simulation.IsStopped && Simulation.Time < Simulation.Model.End,
             Integrals = lastRow?.Integrals ?? new Dictionary<string, double>(),
             SecondsPerStep = timer.MedianSeconds,
             Warnings = [.. context.Warnings.All],

@@ -92,8 +92,7 @@ public sealed class RunResults
 
     /// <summary>
     /// The final values of a field or a derived field, with the last axis contiguous; for a family, the grain labels,
-    /// or
-    /// without <see cref="Field.Grains"/>, one member after another.
+    /// or without <see cref="Field.Grains"/>, one member after another.
     /// </summary>
     /// <exception cref="ArgumentException">There is no such field.</exception>
     /// <exception cref="InputException">

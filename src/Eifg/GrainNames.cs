@@ -4,8 +4,7 @@ namespace Eifg;
 
 /// <summary>
 /// The names of a family's columns, which its tables share. Those of the first family have no prefix, and those of
-/// later families
-/// start with the family's name.
+/// later families start with the family's name.
 /// </summary>
 internal sealed record GrainNames(ModelField Family, string Prefix)
 {

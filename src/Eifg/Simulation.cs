@@ -286,7 +286,7 @@ public sealed class Simulation : IDisposable
 
     private void StopIfDue()
     {
-        if (plan.Stop is not null && DiagnosticsDue && !IsFinished)
+        if (plan.Stop is not null && DiagnosticsDue)
             solver.Clock.IsStopped = plan.Stop.IsMetBy(this, MeasureForGrains());
     }
 

@@ -22,6 +22,7 @@ public abstract class EquationContract
             ("invlap(u) + mean(u^2)", (x, y) => -Math.Cos(2 * x - 3 * y) / 13 + 0.75),
             ("fourier(kx*ky/k2, u) + fourier(exp(-k2/9), u)",
                 (x, y) => (Math.Exp(-13.0 / 9) - 6.0 / 13) * Math.Cos(2 * x - 3 * y) + 0.5),
+            ("fourier(kx*ky/30 + 1, cos(6*x)*cos(5*y))", (x, y) => Math.Cos(6 * x) * Math.Cos(5 * y)),
             ("dot(grad(u), 2*grad(u) - grad(sin(x)))/26",
                 (x, y) => Math.Pow(Math.Sin(2 * x - 3 * y), 2) + Math.Sin(2 * x - 3 * y) * Math.Cos(x) / 13),
             ("div(cos(y)*grad(u))/13",

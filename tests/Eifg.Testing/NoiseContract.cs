@@ -85,6 +85,18 @@ public abstract class NoiseContract
         Assert.That(Cases.LargestGap(other.Final(new CpuBackend()), small), Is.GreaterThan(1));
     }
 
+    // In SI units, u² is beyond single precision. Its mean is σ²t/ΔV, which v adds up in Euler's steps.
+    [Test]
+    public void AFieldThatNoiseDrivesFromZeroMayHaveAnySize()
+    {
+        Problem problem = Square(
+            new TimeSettings { End = 1, Steps = 4, Scheme = Scheme.Eifg1 },
+            ("u", new Field { Noise = 1e25, Initial = 0 }),
+            ("v", new Field { Rhs = "1e-25*u^2", Initial = 0 }));
+        double expected = 1e25 / CellVolume * (0 + 1 + 2 + 3) / 16;
+        Assert.That(problem.Final(Backend, "v").Average() / expected, Is.EqualTo(1).Within(Spread(Nodes)));
+    }
+
     private static double Spread(double samples) => 4 * Math.Sqrt(2 / samples);
 
     // The volume times |û|² is compared with the expected spectrum in rings of |k|, and at the Nyquist modes.

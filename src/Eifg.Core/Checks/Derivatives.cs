@@ -29,7 +29,7 @@ internal static class Derivatives
     public static int Order(Expr formula) => formula.Reduce<int>((node, args) =>
     {
         bool isOfFields = node.Op == Op.Fourier && node.Has(Varies.Field);
-        return args.DefaultIfEmpty().Max() + (isOfFields ? Enumerable.Range(0, 3).Max(node.Operator!.OrderAlong) : 0);
+        return args.DefaultIfEmpty().Max() + (isOfFields ? Order(node.Operator!) : 0);
     });
 
     /// <summary>
@@ -58,5 +58,16 @@ internal static class Derivatives
         string term = Order(field.Nonlinear) == 0 ? text
             : cuts.Zip(cuts.Skip(1), (from, to) => text[from..to]).MaxBy(each => Order(model.ParsePiece(each)))!;
         return FormulaPrinter.OneLine(term).TrimStart('+', ' ');
+    }
+
+    // A symbol that is no polynomial counts by the power of k with which it grows, rounded up.
+    private static int Order(FourierMultiplier multiplier)
+    {
+        const double Large = 1e15;
+        if (multiplier.AsPartials() is not null)
+            return Enumerable.Range(0, 3).Max(multiplier.OrderAlong);
+        double At(double k) => multiplier.Symbol.Replace(node => node.Op == Op.Wavenumber, _ => k).Number;
+        double power = Math.Log2(At(2 * Large) / At(Large));
+        return double.IsFinite(power) ? (int)Math.Ceiling(Math.Max(power - 1e-6, 0)) : 0;
     }
 }

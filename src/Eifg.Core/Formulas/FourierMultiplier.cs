@@ -50,13 +50,17 @@ internal sealed class FourierMultiplier : IEquatable<FourierMultiplier>
 
     /// <summary>
     /// The same for a symbol that is no polynomial. Mode 0 becomes 0 if the symbol is not finite there. A Nyquist mode
-    /// stands for both signs of its wave number, so it gets the mean of the symbol's two values.
+    /// stands for both signs of its wave number, so it gets the symbol's mean over those signs.
     /// </summary>
     public static FourierMultiplier OfAnySymbol(Expr symbol)
     {
-        Expr Mirrored() => symbol.Replace(node => node.Op == Op.Wavenumber, k => k - 2 * NyquistPart(k.Index));
+        // Since s(-k) = s(k), four sets of signs stand for all eight.
+        Expr MirroredBut(int axis) =>
+            symbol.Replace(node => node.Op == Op.Wavenumber && node.Index != axis, k => k - 2 * NyquistPart(k.Index));
         double atZero = Real(symbol).AtZero;
-        Expr elsewhere = Symmetry.IsEvenAlongEachAxis(symbol) ? symbol : 0.5 * (symbol + Mirrored());
+        Expr elsewhere = Symmetry.IsEvenAlongEachAxis(symbol)
+            ? symbol
+            : 0.25 * (symbol + MirroredBut(0) + (MirroredBut(1) + MirroredBut(2)));
         return Real(Expr.IfLess(0, SquaredWavenumber, elsewhere, double.IsFinite(atZero) ? atZero : 0));
     }
 

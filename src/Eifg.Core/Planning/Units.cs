@@ -56,12 +56,20 @@ internal sealed class Units
         if (Imbalance() > asSeeds)
             ofField = [.. ofField.Select(size => Math.Max(size, 0))];
 
-        // A field that starts from 0 grows at first by its source. It may also grow further, or settle early.
+        // A field that starts from 0 grows at first by its source and its noise. It may also grow further, or settle
+        // early.
+        double span = model.Timing.Span, cellVolume = model.Grid.Volume / model.Grid.Nodes;
         foreach (ModelField field in model.Fields.Where(field => field.Initial.Is(0)))
         {
-            Scaled source = Scale(field.Nonlinear.Replace(field.Leaf.Equals, _ => 0));
-            int size = source.Exponent + ExponentOf(model.Timing.Span), before = Imbalance();
-            ofField[field.Index] = source.Formula.Is(0) || Math.Abs(size) <= Safe ? 0 : size;
+            Scaled Growth(Expr term, double duration)
+            {
+                Scaled rate = Scale(term.Replace(field.Leaf.Equals, _ => 0));
+                return rate with { Exponent = rate.Exponent + ExponentOf(duration) };
+            }
+
+            int size = Largest(Growth(field.Nonlinear, span), Growth(field.Noise, Math.Sqrt(span / cellVolume)));
+            int before = Imbalance();
+            ofField[field.Index] = Math.Abs(size) <= Safe ? 0 : size;
             if (Imbalance() > before)
                 ofField[field.Index] = 0;
         }

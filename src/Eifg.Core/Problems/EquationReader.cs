@@ -47,13 +47,14 @@ internal sealed class EquationReader(Scope scope, FormulaReader reader, Field fi
             Sigma(field.ConservedNoise, "conserved_noise"), component => Expr.Noise(leaf, 1 + component));
     }
 
-    // A Laplacian has mean 0, so it takes both signs, and no fractional power of it is real.
+    // A field's Laplacian has mean 0, so it takes both signs, and no fractional power of it is real.
     private static bool IsLaplacian(Expr node, bool orItsSize) => node.Op switch
     {
         Op.Negate => IsLaplacian(node.Args[0], orItsSize),
         Op.Abs => orItsSize && IsLaplacian(node.Args[0], orItsSize),
         Op.Multiply => node.Args[0].IsConstant && IsLaplacian(node.Args[1], orItsSize),
-        _ => node.Op == Op.Fourier && node.Operator!.PowerOfI == 0 && node.Operator.AsPartials() is not null,
+        _ => node.Op == Op.Fourier && node.Has(Varies.Field) && node.Operator!.PowerOfI == 0
+            && node.Operator.AsPartials() is not null,
     };
 
     private string KeyOf(string name) => $"{key}.{name}";

@@ -30,7 +30,7 @@ internal sealed class FormulaReader(Problem problem, Scope scope, Grid grid, Tim
         {
             throw new InputException(
                 key,
-                family == Expr.NoFamily && !key.EndsWith(".nonlinear", StringComparison.Ordinal)
+                family == Expr.NoFamily
                     ? "This needs one value a node. Put the family's members inside sum(...)."
                     : "Another family's members can only be added up. Put them inside sum(...).");
         }

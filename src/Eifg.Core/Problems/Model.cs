@@ -30,7 +30,9 @@ internal sealed record Model
         OutputGrids = [.. Outputs.SelectMany(output => output.Grids)];
         RequireDistinctFiles(Outputs.Select(output => (output.Name, output.Key)));
         RequireDistinctFiles(Arrays.Select(array => (array.Name, $"arrays.{array.Name}")));
-        BoxRules.Check(Fields, Equations);
+        BoxRules.Check(
+            Fields,
+            [.. Equations, .. Fields.Select(each => ($"fields.{each.Name}.initial", each.Initial))]);
     }
 
     public Problem Problem { get; }
@@ -142,7 +144,7 @@ internal sealed record Model
         {
             string where = name == earlier[name] ? "" : " on Windows and macOS";
             throw new InputException(
-                key, $"'{name}' and '{earlier[name]}' would share a file{where}. Rename one of them.");
+                key, $"'{name}' would share a file with the field or array '{earlier[name]}'{where}. Rename one.");
         }
     }
 }

@@ -1,3 +1,5 @@
+using Eifg.Formulas;
+
 namespace Eifg.Problems;
 
 /// <summary>
@@ -33,9 +35,12 @@ internal static class NameOrder
             if (open.Contains(name))
             {
                 IEnumerable<string> loop = path.Reverse().Select(step => step.Name).SkipWhile(step => step != name);
+                string mend = Vocabulary.Functions.Contains(name)
+                    ? "It hides the built-in function of that name, so rename it."
+                    : "Break the loop.";
                 throw new InputException(
                     keyOf[name],
-                    $"'{name}' is defined through itself ({string.Join(" → ", loop)} → {name}). Break the loop.");
+                    $"'{name}' is defined through itself ({string.Join(" → ", loop)} → {name}). {mend}");
             }
             if (!waiting.Remove(name))
                 return;

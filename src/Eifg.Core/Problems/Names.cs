@@ -22,8 +22,8 @@ internal sealed class Names(Scope scope, string key, Usage usage, IReadOnlyDicti
                 : column;
         }
 
-        if (own is not null && usage == Usage.Symbol && builtin?.Has(Varies.Wavenumber) == true)
-            scope.HiddenWavenumbers.Add(name.Text);
+        if (usage == Usage.Symbol)
+            scope.NoteUseInSymbol(name.Text);
         if (own is null && builtin is { Op: Op.Wavenumber } && builtin.Index >= scope.Dimensions)
             throw MissingAxis(name);
         return Allowed(own ?? builtin ?? throw Undefined(name), name);
@@ -50,7 +50,9 @@ internal sealed class Names(Scope scope, string key, Usage usage, IReadOnlyDicti
                 "Write out the right side of u's equation instead. For u_tt, add a field v = u_t.");
         }
 
-        string hint = Spelling.Hint(name, Vocabulary.Functions);
+        string hint = name is "integral" or "integrate" or "average" or "avg"
+            ? " For the mean over the box, write mean(f)."
+            : Spelling.Hint(name, Vocabulary.Functions);
         string known = $" The functions are {string.Join(", ", Vocabulary.Functions)}.";
         throw Error(function, $"There is no function '{name}'.{(hint == "" ? known : hint)}");
     }
@@ -146,6 +148,7 @@ internal sealed class Names(Scope scope, string key, Usage usage, IReadOnlyDicti
         string hint = text == "e" ? " For e^x, write exp(x)."
             : columns is not null ? $" The columns are {string.Join(", ", columns.Keys)}."
             : usage == Usage.Symbol && text == "k" ? " For |k|, write sqrt(k2)."
+            : text == "noise" ? " For white noise, give the field the key `noise`."
             : Spelling.Hint(text, scope.Values.Keys);
         return Error(
             name, $"'{text}' is not defined.{(hint == "" ? " Add it to [parameters] or [definitions]." : hint)}");

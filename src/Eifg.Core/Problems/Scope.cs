@@ -9,6 +9,9 @@ internal sealed class Scope
     private readonly Dictionary<string, string> keyOf = [];
     private readonly List<SuppliedInput> inputs = [];
 
+    // For each definition, the user's own names that it is made of and that hide a wave number.
+    private readonly Dictionary<string, string[]> hiddenIn = [];
+
     public Scope(Problem problem)
     {
         (Dimensions, Vectors) = (problem.Domain.Points.Count, new VectorCalculus(problem, Printer));
@@ -30,6 +33,8 @@ internal sealed class Scope
             NameOrder.UsedFirst([.. named.Keys], name => Mentions(name, named[name].Formula), keyOf))
         {
             values[name] = Parse(named[name].Formula, keyOf[name], named[name].Usage);
+            if (named[name].Usage == Usage.Definition)
+                hiddenIn[name] = [.. Mentions(name, named[name].Formula).SelectMany(HiddenBy).Distinct()];
         }
     }
 
@@ -82,6 +87,13 @@ internal sealed class Scope
         inputs.Add(input);
         return Expr.Supplied(inputs.Count - 1);
     }
+
+    public void NoteUseInSymbol(string name) => HiddenWavenumbers.UnionWith(HiddenBy(name));
+
+    private string[] HiddenBy(string name) =>
+        keyOf.ContainsKey(name) && Vocabulary.Values.GetValueOrDefault(name)?.Has(Varies.Wavenumber) == true
+            ? [name]
+            : hiddenIn.GetValueOrDefault(name, []);
 
     private IEnumerable<string> Mentions(string name, Formula formula) =>
         FormulaParser.Tokens(formula.Text, keyOf[name]).Where(token => token.Kind == TokenKind.Name)

@@ -46,7 +46,7 @@ internal sealed class VectorCalculus(Problem problem, FormulaPrinter printer)
     public Expr Divergence(GradientTerm[] vector)
     {
         GradientTerm[] varying = Array.FindAll(vector, term => !IsUniform(term.Coefficient));
-        GradientTerm[] ofFields = Array.FindAll(varying, term => term.Potential.Has(Varies.Field));
+        GradientTerm[] ofFields = Array.FindAll(varying, term => term.Potential.Has(Varies.Field | Varies.Array));
         Expr ofVarying = Divergence(along => Component(along == FourierMultiplier.Nyquist ? ofFields : varying, along));
         IEnumerable<string> texts =
             varying.Select(term => $"{printer.PrintFactor(term.Coefficient)}*grad({printer.Print(term.Potential)})");

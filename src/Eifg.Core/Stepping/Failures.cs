@@ -35,7 +35,7 @@ internal static class Failures
                 $"a step overshot, or the grid is too coarse. {smaller} If that fails, refine the grid.",
             _ =>
                 "The solution has blown up: the step is too large, the equation is unstable (check the sign of " +
-                $"`linear`), or its solution ends here. {smaller}",
+                $"the linear terms), or its solution ends here. {smaller}",
         };
         if (kind == FaultKind.NonlinearTerm && field.IsManufactured)
             cause += " The term includes the manufactured forcing, so `exact` needs finite derivatives too.";

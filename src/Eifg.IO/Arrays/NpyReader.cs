@@ -108,6 +108,8 @@ internal static class NpyReader
             return;
         string fix = foundAxes.SequenceEqual(Enumerable.Reverse(wantedAxes))
             ? "The axes are reversed: save a.T, so that a[i, j, k] is the value at (x_i, y_j, z_k)."
+            : foundAxes.Skip(1).SequenceEqual(wantedAxes)
+            ? "Make the two agree. Only a family with grains = false takes a grid for each member."
             : "Make the two agree.";
         throw new InvalidDataException(
             $"has shape {NpyHeader.Tuple(found)}, but {origin} is {NpyHeader.Tuple(wanted)}. {fix}");

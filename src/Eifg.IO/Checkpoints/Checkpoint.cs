@@ -94,7 +94,7 @@ internal sealed class Checkpoint : IDisposable
             throw new InvalidDataException("its order of axes does not fit its case");
         model = model.StoredAs(order);
         if (Header.Solver?.Fits(model) == false)
-            throw new InvalidDataException("its grains' boxes do not fit its case");
+            throw new InvalidDataException("its state does not fit its case");
         if (Header.Solver?.Checks?.IsPossible(model) == false)
             throw new InvalidDataException("what it says of its warnings does not fit its case");
         long modeBytes = Header.Solver is null ? 0 : new ModePieces(model, Header.Solver.Boxes).TotalBytes;

@@ -27,8 +27,7 @@ internal sealed class Study
         {
             throw new InputException(
                 $"fields.{Model.Fields[0].Name}.count",
-                "A study compares only fields without `count`, since grains move from member to member. " +
-                "Write the members out as fields.");
+                "A study compares only fields without `count`. Write the members out as fields.");
         }
         if (Model.Fields.FirstOrDefault(field => !field.Noise.Is(0)) is ModelField noisy)
         {

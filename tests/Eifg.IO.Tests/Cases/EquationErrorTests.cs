@@ -48,6 +48,10 @@ public sealed class EquationErrorTests
     [TestCase(Boxes + "fields.u.rhs=-fraclap(u, 0.5)", "fields.u.rhs", "reach over the whole grid")]
     [TestCase(Boxes + "fields.u.rhs=u*mean(u^2)", "fields.u.rhs", "reach over the whole grid")]
     [TestCase(Boxes + "fields.u.noise=0.1", "fields.u.noise", "a factor of u")]
+    [TestCase(Boxes + "fields.c.initial=sum((1 - u)^2)", "fields.c.initial", "must be 0 where u is 0")]
+    [TestCase("fields.u.rhs=integral(u)", "fields.u.rhs", "write mean(f)")]
+    [TestCase("fields.u.rhs=lap(u) + noise", "fields.u.rhs", "the key `noise`")]
+    [TestCase("definitions.mean=mean(u)", "definitions.mean", "hides the built-in")]
     [TestCase("parameters.mean=1;fields.u.rhs=mean(u)", "fields.u.rhs", "rename parameters.mean")]
     [TestCase("arrays.D=missing.npy", "arrays.D", "missing.npy")]
     [TestCase("output.fields.U=u^2", "output.fields.U", "would share a file")]
@@ -84,6 +88,7 @@ public sealed class EquationErrorTests
         Assert.That(scratch.Final("out", "u", 8, 8), Has.All.EqualTo(18 * 19 / 2));
     }
 
+    [TestCase("parameters.k2=3;definitions.G=exp(-k2);fields.u.rhs=-fourier(G, u)", "hidden-name")]
     [TestCase("parameters.k2=3;fields.u.rhs=-fourier(k2, u)", "hidden-name")]
     [TestCase("fields.u.count=2;fields.u.initial=voronoi(2);fields.u.rhs=-index*u/100", "moving-index")]
     public void ALikelySlipIsWarnedOf(string settings, string kind)
@@ -92,6 +97,14 @@ public sealed class EquationErrorTests
         scratch.Run("out", settings.Split(';'));
         Assert.That(
             scratch.Summary("out")["warnings"]!.AsArray().Select(each => (string?)each!["kind"]), Does.Contain(kind));
+    }
+
+    [Test]
+    public void ARootOfTheCurvatureOfAGivenFormulaIsNoFractionalLaplacian()
+    {
+        using var scratch = new RunScratch(Plane);
+        scratch.Run("out", "fields.u.initial=0", "fields.u.nonlinear=sqrt(dxx(2*x^2))");
+        Assert.That(scratch.Final("out", "u", 8, 8), Has.All.EqualTo(2).Within(1e-14));
     }
 
     [Test]

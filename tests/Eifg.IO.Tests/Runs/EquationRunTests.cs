@@ -169,6 +169,16 @@ public sealed class EquationRunTests
     }
 
     [Test]
+    public void AStopThatIsMetAtTheEndStillHoldsAndTheFirstRowHasNoStepSize()
+    {
+        using var scratch = new RunScratch(SmallCases.Heat);
+        scratch.Run("out", "time.stop_when=max(t - 0.99, 1e-6 - dt)");
+        Assert.That(scratch.Column("out", "time")[^1], Is.EqualTo(1));
+        Assert.That((bool?)scratch.Summary("out")["stopped_early"], Is.Not.True);
+        Assert.That(Cli.Expect(2, "resume", scratch["out"], "--end", "2").Errors, Does.Contain("stop_when was met"));
+    }
+
+    [Test]
     public void StopWhenCanCountGrains()
     {
         using var scratch = new RunScratch(File.ReadAllText(Repository.PathOf("examples/polycrystal-2d.toml")));

@@ -151,10 +151,14 @@ public sealed class LineMatrixPassTests(CpuChoice choice)
 
         public override IReadOnlyList<double[]> ColumnFactors => throw new NotSupportedException();
 
+        public override bool IsRealPolynomial => throw new NotSupportedException();
+
         public static double At(double stepSize, int column, int entry) =>
             stepSize * Math.Sin(column * TableWidth + entry);
 
-        public override Expr[] Entries(Expr z) => throw new NotSupportedException();
+        public override double Bound() => throw new NotSupportedException();
+
+        public override Expr[] Entries() => throw new NotSupportedException();
 
         public override void Fill(int lineClass, double stepSize, Span<double> values)
         {

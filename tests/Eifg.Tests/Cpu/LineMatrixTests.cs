@@ -78,7 +78,7 @@ public sealed class LineMatrixTests
         Problem problem = Cases.Coarsening(1000).In(choice.Precision) with
         {
             Time = new TimeSettings { End = 1, Dt = 0.03 },
-            Output = new OutputTimes(DiagnosticsEvery: 0.1),
+            Output = new SolverOutput(DiagnosticsEvery: 0.1),
         };
         using var simulation = new Simulation(problem, choice.Backend(threads: 1));
         for (int step = 0; step < 5; step++)
