@@ -1,5 +1,3 @@
-using Eifg.Formulas;
-
 namespace Eifg.Problems;
 
 /// <summary>
