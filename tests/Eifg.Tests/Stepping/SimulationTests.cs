@@ -36,7 +36,7 @@ public sealed class SimulationTests
     }
 
     [TestCase("log(x)", "0", "0", "initial state of field 'v'")]
-    [TestCase("1", "-lap(v) + 1e4*v", "0", "Field 'v' is not finite at t = 0.1. .*sign of `linear`")]
+    [TestCase("1", "-lap(v) + 1e4*v", "0", "Field 'v' is not finite at t = 0.1. .*sign of the linear terms")]
     [TestCase("30", "0", "v^3", "nonlinear term of field 'v' .*blown up")]
     public void AFailureNamesTheFieldThatCausedIt(string initial, string linear, string nonlinear, string pattern)
     {
