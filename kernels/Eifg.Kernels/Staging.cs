@@ -24,7 +24,8 @@ internal enum SequenceForm
 
 /// <summary>
 /// The arguments of the <see cref="Staging"/> kernels: Count sequences of an array, starting at number First, and their
-/// complex copies, each padded to Padded elements.
+/// complex copies, each padded to Padded elements. If Mixes is 1, the modes are <see cref="Mixing{T}">mixed</see> on the
+/// way, with the Factors.
 /// </summary>
 internal readonly record struct Stage<T>(
     Slice<T> Array,
@@ -36,12 +37,16 @@ internal readonly record struct Stage<T>(
     int Length,
     int Padded,
     int First,
-    int Count)
+    int Count,
+    Slice<T> Factors,
+    int Mixes)
     where T : unmanaged, INumber<T>
 {
     // The copies are arranged like their originals, either end to end or interleaved, so that both the reads and the
     // writes are coalesced.
     public int ElementOf(int index) => Sequences.Spacing == 1 ? index % Padded : index / Count;
+
+    public int Step => Sequences.Spacing == 1 ? 1 : Count;
 
     public long StartOf(int index) =>
         Sequences.Start(First + (Sequences.Spacing == 1 ? index / Padded : index % Count));
@@ -68,6 +73,11 @@ internal static class Staging
                 value = stage.Array.ComplexAt(start + stage.Length - j).Conjugate;
             else
                 value = stage.Array.ComplexAt(start + j * stage.Sequences.Spacing);
+            if (stage.Mixes == 1 && j > 0)
+            {
+                Complex<T> other = stage.Array.ComplexAt(start + (stage.Length - j) * stage.Sequences.Spacing);
+                value = Mixing<T>.Mix(stage.Factors, j, stage.Length, value, other);
+            }
             value = value.Oriented(stage.Sign) * stage.Weights.ComplexAt(j);
         }
         stage.Copies.ComplexAt(thread) = value;
@@ -85,6 +95,13 @@ internal static class Staging
         if (j >= stage.Length || (stage.Form == SequenceForm.HalfSpectrum && j > stage.Length - j))
             return;
         Complex<T> value = (stage.Copies.ComplexAt(thread) * stage.Weights.ComplexAt(j)).Oriented(stage.Sign);
+        if (stage.Mixes == 1 && j > 0)
+        {
+            int partner = stage.Length - j;
+            Complex<T> other =
+                stage.Copies.ComplexAt(thread + (partner - j) * stage.Step) * stage.Weights.ComplexAt(partner);
+            value = Mixing<T>.Mix(stage.Factors, j, stage.Length, value, other);
+        }
         if (stage.Form == SequenceForm.Real)
             stage.Array[2 * start + j] = value.Re;
         else

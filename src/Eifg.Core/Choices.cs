@@ -39,6 +39,19 @@ public enum Dealias
     Half,
 }
 
+/// <summary>What happens at the two ends of an axis.</summary>
+public enum Boundary
+{
+    /// <summary>The axis wraps round.</summary>
+    Periodic,
+
+    /// <summary>Walls that nothing crosses. The field is a cosine series.</summary>
+    NoFlux,
+
+    /// <summary>Walls on which the field has given values. Its difference from those is a sine series.</summary>
+    Fixed,
+}
+
 /// <summary>The code that does the Fourier transforms.</summary>
 public enum FftEngine
 {

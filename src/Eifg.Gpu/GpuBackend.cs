@@ -12,14 +12,14 @@ namespace Eifg.Gpu;
 public sealed class GpuBackend : Backend
 {
     private readonly GpuDevice device;
-    private readonly IReadOnlyList<TransformEngine> engines;
+    private readonly IReadOnlyList<TransformEngine> candidates;
 
     internal GpuBackend(GpuDevice device, FftEngine fft)
     {
         if (device.Obstacle is not null)
             throw new ResourceException($"{device} cannot be used: {device.Obstacle}.");
         this.device = device;
-        engines = TransformEngine.Candidates(device, fft);
+        candidates = TransformEngine.Candidates(device, fft);
     }
 
     /// <inheritdoc/>
@@ -51,14 +51,19 @@ public sealed class GpuBackend : Backend
     /// <summary>Is told why an engine was passed over.</summary>
     internal Action<string> Warn { get; init; } = warning => Console.Error.WriteLine($"warning: {warning}");
 
-    internal override MemoryPlan PlanMemory(Plan plan) =>
-        DeviceSession.With(device, session => DeviceBudget.Of(plan, KernelsOf(plan, engines[0]), session, engines[0]));
+    internal override MemoryPlan PlanMemory(Plan plan)
+    {
+        TransformEngine best = EnginesFor(plan)[0];
+        return DeviceSession.With(device, session => DeviceBudget.Of(plan, KernelsOf(plan, best), session, best));
+    }
 
     // A failure may retire the device's session, so each engine asks for one anew.
     internal override Workspace Open(Plan plan, string? tuning)
     {
+        TransformEngine[] engines = EnginesFor(plan);
+
         // No other engine can help a job that is beyond the device, or whose arrays alone do not fit.
-        if (engines.Count > 1)
+        if (engines.Length > 1)
         {
             MemoryPlan memory = PlanMemory(plan);
             if (memory.NeededBytes - memory.Items.Single(DeviceBudget.IsScratch).Bytes > memory.AvailableBytes)
@@ -70,7 +75,7 @@ public sealed class GpuBackend : Backend
             {
                 return DeviceSession.With(device, session => Open(plan, session, engines[choice]));
             }
-            catch (ResourceException failure) when (choice + 1 < engines.Count)
+            catch (ResourceException failure) when (choice + 1 < engines.Length)
             {
                 (string failed, string next) = (engines[choice].Name, engines[choice + 1].Name);
                 Warn($"The {failed} transforms are passed over for {next}. {failure.Message}");
@@ -83,6 +88,12 @@ public sealed class GpuBackend : Backend
         TransformEngine.RequireFit(api, fft);
         return new GpuBackend(api.Find().Numbered(device), fft);
     }
+
+    private TransformEngine[] EnginesFor(Plan plan) =>
+        candidates.Where(engine => plan.Walls == 0 || engine.TakesWalls).ToArray() is [_, ..] fit
+            ? fit
+            : throw new InputException(
+                $"The {candidates[0].Name} transforms are periodic, and domain.boundary has walls. Use --fft builtin.");
 
     private JobKernels KernelsOf(Plan plan, TransformEngine engine) =>
         DeviceBudget.Kernels(plan, device.Limits, device.ToString(), engine.CanFuse);

@@ -65,7 +65,7 @@ internal sealed class GpuWorkspace<T, TTotal> : DeviceWorkspace
             PassLauncher<T, TTotal>? launcher = job.Launchers.GetValueOrDefault(pass);
             bool isFused = launcher?.Kernel.Fft is not null;
             for (int i = 0; i < pass.Receives.Count; i++)
-                Receive(pass, state.Items[pass.Receives[i]], isFused);
+                Receive(pass, pass.Receives[i], isFused);
             for (int i = 0; i < pass.Supplied.Count; i++)
                 transfer.Supply(pass.Supplied[i], arguments.Sources![i]);
             launcher?.Run(arguments);
@@ -75,7 +75,7 @@ internal sealed class GpuWorkspace<T, TTotal> : DeviceWorkspace
                     transfer.Deliver(pass.Delivered[i], sink);
             }
             for (int i = 0; i < pass.Sends.Count && !isFused; i++)
-                Send(pass, state.Items[pass.Sends[i]]);
+                Send(pass, pass.Sends[i]);
         }
         catch (Exception failure) when (DeviceSession.IsFailure(failure))
         {
@@ -134,24 +134,26 @@ internal sealed class GpuWorkspace<T, TTotal> : DeviceWorkspace
         session.Release();
     }
 
-    private void Receive(Pass pass, DeviceArray<T> array, bool isFused)
+    private void Receive(Pass pass, int number, bool isFused)
     {
+        (DeviceArray<T> array, int sines) = (state.Items[number], pass.ReceivedSines.GetValueOrDefault(number));
         if (pass.HasBoxes)
         {
             TransformBoxes(pass, Space.Modes, array);
             return;
         }
-        transform!.Continue(pass.Space, array);
+        transform!.Continue(pass.Space, array, sines);
         if (!isFused)
-            transform.Finish(pass.Space, array);
+            transform.Finish(pass.Space, array, sines);
     }
 
-    private void Send(Pass pass, DeviceArray<T> array)
+    private void Send(Pass pass, int number)
     {
+        (DeviceArray<T> array, int sines) = (state.Items[number], pass.SentSines.GetValueOrDefault(number));
         if (pass.HasBoxes)
             TransformBoxes(pass, Space.Nodes, array);
         else
-            transform!.Begin(pass.Space == Space.Nodes ? Space.Modes : Space.Nodes, array);
+            transform!.Begin(pass.Space == Space.Nodes ? Space.Modes : Space.Nodes, array, sines);
     }
 
     // Boxes are transformed wholly by their mode passes.

@@ -2,6 +2,7 @@ using Eifg.Backends;
 using Eifg.Checks;
 using Eifg.Grains;
 using Eifg.Grains.Maps;
+using Eifg.Planning;
 using Eifg.Problems;
 using Eifg.Stepping;
 
@@ -245,7 +246,7 @@ public sealed class Simulation : IDisposable
     internal void StreamGrid(OutputGrid grid, NodeSink sink)
     {
         Synchronize();
-        int family = grid.Field.Formula.Index;
+        int family = grid.Field.Formula.Family;
         Action<NodeSink> deliver = grid.Field.IsLabels
             ? stored => Tracker(family).FindGrains().DeliverLabels(Tracker(family).State.NoGrain, stored)
             : stored => solver.Deliver(grid, stored);
@@ -266,7 +267,7 @@ public sealed class Simulation : IDisposable
         var order = new NodeOrder(Model.Grid);
         IEnumerable<NodeRectangle> stored = rectangles.Select(each => each.Renumbered(order.StoredNode));
         return grid.Field.IsLabels
-            ? Tracker(grid.Field.Formula.Index).TrySample(stored, values)
+            ? Tracker(grid.Field.Formula.Family).TrySample(stored, values)
             : solver.TrySample(grid, stored, values);
     }
 
@@ -276,6 +277,9 @@ public sealed class Simulation : IDisposable
         GrainState[]? grains = trackers.Length == 0 ? null : [.. trackers.Select(tracker => tracker.Save())];
         return new SimulationState(solver.Save()) { Grains = grains, Checks = checks.Save() };
     }
+
+    /// <inheritdoc cref="SolverPlan.StoreSteady"/>
+    internal void StoreSteady() => solver.Runner.Run(plan.Solver.StoreSteady, new(solver.Clock.FormulaTime));
 
     /// <summary>Copies out whole lines of a member's modes, scaled so that mode 0 is the mean.</summary>
     internal void ReadModes(int field, int member, long firstLine, Span<double> modes)

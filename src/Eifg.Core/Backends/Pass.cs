@@ -34,6 +34,14 @@ internal sealed class Pass
     public IReadOnlyList<int> Sends { get; init; } = [];
 
     /// <summary>
+    /// For a received array that has sines along some axes with walls, a bit for each such <see cref="StorageAxis"/>.
+    /// </summary>
+    public IReadOnlyDictionary<int, int> ReceivedSines { get; init; } = new Dictionary<int, int>();
+
+    /// <summary>The same for the arrays that are sent.</summary>
+    public IReadOnlyDictionary<int, int> SentSines { get; init; } = new Dictionary<int, int>();
+
+    /// <summary>
     /// Work arrays whose values go to the host after the kernels run. Only node passes have them, and each has one
     /// member.
     /// </summary>
@@ -54,6 +62,10 @@ internal sealed class Pass
     public IReadOnlyList<Profile> Profiles { get; init; } = [];
 
     public int ScalarCount { get; init; }
+
+    public bool ReceivesSines(int array, StorageAxis axis) => (ReceivedSines.GetValueOrDefault(array) >> (int)axis & 1) == 1;
+
+    public bool SendsSines(int array, StorageAxis axis) => (SentSines.GetValueOrDefault(array) >> (int)axis & 1) == 1;
 
     /// <summary>The pass's results are its kernels' reductions, in order.</summary>
     public int ResultCount => Kernels.Sum(kernel => kernel.Reductions.Count);

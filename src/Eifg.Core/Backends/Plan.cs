@@ -18,6 +18,9 @@ internal sealed record Plan(
     /// <summary>The passes that run in every step. They repay a backend's slowest compilation.</summary>
     public IReadOnlyCollection<Pass> StepPasses { get; init; } = [];
 
+    /// <summary>Has a bit for each <see cref="StorageAxis"/> that takes a <see cref="CosineTransform"/>.</summary>
+    public int Walls { get; init; }
+
     /// <summary>The pairs of spectra that may be given to <see cref="Workspace.Swap"/>.</summary>
     public IReadOnlyList<(int First, int Second)> Swaps { get; init; } = [];
 
@@ -27,6 +30,26 @@ internal sealed record Plan(
     /// <summary>The whole-grid arrays that go through a transform.</summary>
     public IEnumerable<int> TransformedArrays =>
         Passes.Where(pass => !pass.HasBoxes).SelectMany(pass => pass.Receives).Distinct();
+
+    public bool HasWalls(StorageAxis axis) => (Walls >> (int)axis & 1) == 1;
+
+    /// <summary>The index of the node at a place along an axis, as a backend stores whole grids.</summary>
+    public int NodeAt(StorageAxis axis, int place) =>
+        HasWalls(axis) ? CosineTransform.NodeAt(place, Block.Length(axis)) : place;
+
+    /// <summary>The inverse of <see cref="NodeAt"/>.</summary>
+    public int PlaceOf(StorageAxis axis, int node) =>
+        HasWalls(axis) ? CosineTransform.PlaceOf(node, Block.Length(axis)) : node;
+
+    /// <summary>The number of the line of nodes that is stored at a place.</summary>
+    public long LineAt(long place) => Walls == 0
+        ? place
+        : (long)NodeAt(StorageAxis.Plane, (int)(place / Block.Rows)) * Block.Rows
+            + NodeAt(StorageAxis.Row, (int)(place % Block.Rows));
+
+    /// <summary>The inverse of <see cref="LineAt"/>.</summary>
+    public long PlaceOfLine(long line) => (long)PlaceOf(StorageAxis.Plane, (int)(line / Block.Rows)) * Block.Rows
+        + PlaceOf(StorageAxis.Row, (int)(line % Block.Rows));
 
     public int BytesPerNumber => Precision == Precision.Double ? sizeof(double) : sizeof(float);
 }

@@ -34,7 +34,7 @@ internal static class ResolutionCheck
         foreach (Result ofAxis in spectrum.Tails.Values)
             tail += runner[ofAxis];
         double noise = Math.Max(100 * PrecisionCheck.Epsilon(model), Math.Max(1e-9, 10 * model.Timing.Tolerance ?? 0));
-        double floor = noise * noise * runner[spectrum.MeanSquare];
+        double floor = noise * noise * (runner[spectrum.MeanSquare] + field.LiftingSize * field.LiftingSize);
         if (!(tail > LargestShare * gradient && tail > floor && double.IsFinite(tail)))
         {
             history = history with { WasResolved = history.WasResolved || LargestShare * gradient > floor, Tail = 0 };

@@ -61,7 +61,10 @@ internal static class StepCheck
         (Model model, RoutineRunner runner) = (solver.Model, solver.Runner);
         double step = model.Timing.LongestFixedStep;
         double[] sizes =
-            [.. model.Fields.Select(field => runner[solver.Measurements.Spectrum(field.Index).MeanSquare])];
+            [
+            .. model.Fields.Select(field =>
+                runner[solver.Measurements.Spectrum(field.Index).MeanSquare] + field.LiftingSize * field.LiftingSize),
+        ];
         double[] RelativeChanges(double fraction)
         {
             runner.Run(plan.Routine, new Uniforms(solver.Clock.FormulaTime, step, fraction));

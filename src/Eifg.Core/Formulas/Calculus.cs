@@ -35,7 +35,8 @@ internal static class Calculus
         .SelectMany(axis => Enumerable.Repeat(Expr.Coordinate(axis), partial.OrderAlong(axis)))
         .Aggregate(formula, Differentiate);
 
-    private static Expr Chain(Expr f, Expr[] d)
+    /// <summary>The derivative of one operation, given those of its arguments.</summary>
+    public static Expr Chain(Expr f, Expr[] d)
     {
         Expr a = f.Args[0], b = f.Args[^1];
         return f.Op switch

@@ -22,6 +22,12 @@ internal sealed record ComplexExpr(Expr Re, Expr Im)
     public static ComplexExpr operator *(ComplexExpr a, ComplexExpr b) =>
         new(a.Re * b.Re - a.Im * b.Im, a.Re * b.Im + a.Im * b.Re);
 
+    /// <summary>The same with each <see cref="Op.Part"/> leaf filled in.</summary>
+    public ComplexExpr Resolved() => new(InPart(Re, 0), InPart(Im, 1));
+
+    public static Expr InPart(Expr formula, int part) =>
+        formula.Has(Varies.Part) ? formula.Replace(Expr.PartOfMode.Equals, _ => part) : formula;
+
     public ComplexExpr Map(Func<Expr, Expr> change) => new(change(Re), change(Im));
 
     /// <summary>The real part of this times the conjugate of the other.</summary>

@@ -68,15 +68,24 @@ internal sealed partial class Expr
         return y.Number < 0 ? 1 / WholePower(x, (int)-y.Number) : WholePower(x, (int)y.Number);
     }
 
-    public static Expr Fourier(FourierMultiplier multiplier, Expr x) =>
-        x.Has(~Varies.Time) ? new Expr(Op.Fourier, [x], multiplier: multiplier)
+    /// <summary>Applies a multiplier to x in one <see cref="Basis"/>, which gives a result in another.</summary>
+    public static Expr Fourier(FourierMultiplier multiplier, Expr x, int from = 0, int to = 0) =>
+        !x.IsUniform || (from != 0 && !x.Is(0)) ? new Expr(Op.Fourier, [x], 0, from, to, multiplier: multiplier)
         : multiplier.AtZero == 0 ? 0
         : multiplier.AtZero * x;
+
+    /// <inheritdoc cref="Op.Lifting"/>
+    public static Expr Lifting(Expr x, int fixedAxes, int sineAxes = 0) =>
+        x.Is(0) || (x.IsUniform && sineAxes == 0) ? x : new Expr(Op.Lifting, [x], 0, fixedAxes, sineAxes);
 
     public static Expr Sum(Expr x) => x.Is(0) ? x : new Expr(Op.Sum, [x]);
 
     /// <summary>An operation whose result is no plain number, and so is never folded: a word or a vector.</summary>
     public static Expr Unfolded(Op op, params ReadOnlySpan<Expr> args) => new(op, [.. args]);
+
+    /// <summary>A multiplier that stays even if x is uniform, because its basis is still to be chosen.</summary>
+    public static Expr Unfolded(FourierMultiplier multiplier, Expr x) =>
+        x.Is(0) ? x : new(Op.Fourier, [x], multiplier: multiplier);
 
     /// <summary>The same operation on other arguments.</summary>
     public Expr With(ReadOnlySpan<Expr> args) => Op switch
@@ -89,7 +98,8 @@ internal sealed partial class Expr
         Op.Negate => -args[0],
         Op.Power => Power(args[0], args[1]),
         Op.IfLess => IfLess(args[0], args[1], args[2], args[3]),
-        Op.Fourier => Fourier(Operator!, args[0]),
+        Op.Fourier => Fourier(Operator!, args[0], Index, Part),
+        Op.Lifting => Lifting(args[0], Index, Part),
         Op.Sum => Sum(args[0]),
         Op.Gradient or Op.ToWord or Op.AddWords or Op.XorWords or Op.RotateWord => Unfolded(Op, args),
         _ => Call(Op, args[0]),

@@ -28,7 +28,7 @@ internal sealed partial class Expr : IEquatable<Expr>
         words[0] = new UInt128((ulong)op << 32 | (uint)family, BitConverter.DoubleToUInt64Bits(number));
         words[1] = multiplier is null
             ? new UInt128((uint)index, (uint)part)
-            : multiplier.Symbol.Fingerprint + (uint)multiplier.PowerOfI;
+            : multiplier.Symbol.Fingerprint + (uint)(multiplier.PowerOfI + (index << 16) + (part << 24));
         for (int i = 0; i < args.Length; i++)
         {
             words[2 + i] = args[i].Fingerprint;
@@ -68,6 +68,24 @@ internal sealed partial class Expr : IEquatable<Expr>
     /// </summary>
     public int Family { get; }
 
+    /// <summary>
+    /// For a field or a multiplier's result, a bit for each axis along which it is a sine series. Along other axes with
+    /// walls it is a cosine series. A multiplier's operand is expanded in the basis Index.
+    /// </summary>
+    public int Basis => Part;
+
+    /// <summary>Whether it is the same all over the grid.</summary>
+    public bool IsUniform => !Has(~Varies.Time);
+
+    /// <summary>Whether it adds its arguments up, with factors that are the same all over the grid.</summary>
+    public bool IsLinearCombination => Op switch
+    {
+        Op.Add or Op.Subtract or Op.Negate => true,
+        Op.Multiply => Args[0].IsUniform || Args[1].IsUniform,
+        Op.Divide => Args[1].IsUniform,
+        _ => false,
+    };
+
     public bool IsConstant => Op == Op.Constant;
 
     /// <summary>
@@ -81,6 +99,8 @@ internal sealed partial class Expr : IEquatable<Expr>
     public static Expr StepSize { get; } = new(Op.StepSize, []);
 
     public static Expr Selector { get; } = new(Op.Selector, []);
+
+    public static Expr PartOfMode { get; } = new(Op.Part, []);
 
     public static Expr MemberNumber { get; } = new(Op.MemberNumber, []);
 
@@ -101,8 +121,8 @@ internal sealed partial class Expr : IEquatable<Expr>
 
     public static Expr BoxFactor(int axis, int factor) => new(Op.BoxFactor, [], index: axis, part: factor);
 
-    public static Expr Field(int field, bool isFamily) =>
-        new(Op.Field, [], index: field, family: isFamily ? field : NoFamily);
+    public static Expr Field(int field, bool isFamily, int basis = 0) =>
+        new(Op.Field, [], index: field, part: basis, family: isFamily ? field : NoFamily);
 
     public static Expr Supplied(int source) => new(Op.Supplied, [], index: source);
 
@@ -135,9 +155,10 @@ internal sealed partial class Expr : IEquatable<Expr>
         Op.Gradient => Varies.Vector,
         Op.MemberNumber => Varies.MemberNumber,
         Op.Array => Varies.Array,
+        Op.Part => Varies.Part,
 
         // The host's scalars and profiles cannot carry a word.
-        Op.Noise or Op.Word or Op.ToWord => Varies.Data,
+        Op.Noise or Op.Word or Op.ToWord or Op.Lifting => Varies.Data,
         Op.Field => Varies.Field,
         Op.Supplied => Varies.Supplied,
         Op.Fourier => Varies.Fourier,

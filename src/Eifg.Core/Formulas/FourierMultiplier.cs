@@ -42,6 +42,9 @@ internal sealed class FourierMultiplier : IEquatable<FourierMultiplier>
 
     public int PowerOfI { get; }
 
+    /// <summary>Has a bit for each axis along which it is a derivative of odd order.</summary>
+    public int OddAxes => Enumerable.Range(0, 3).Sum(axis => FirstDerivativesAlong(axis) % 2 << axis);
+
     /// <summary>The symbol at k = 0, which is the factor that the operator applies to a uniform field.</summary>
     public double AtZero => Symbol.Replace(node => node.Op == Op.Wavenumber, _ => 0).Number;
 
@@ -93,8 +96,23 @@ internal sealed class FourierMultiplier : IEquatable<FourierMultiplier>
     public int OrderAlong(int axis) =>
         AsPartials()?.Select(term => term.Partial.OrderAlong(axis)).Append(0).Max() ?? 0;
 
+    /// <summary>How many of its factors are first derivatives along an axis.</summary>
+    public int FirstDerivativesAlong(int axis) =>
+        factors.Count(factor => factor.IsImaginary && factor.Symbol.Has((Varies)(1 << axis)));
+
     /// <summary>Multiplies by the power of i alone.</summary>
-    public ComplexExpr Turn(ComplexExpr value) => Enumerable.Range(0, PowerOfI).Aggregate(value, (z, _) => z.TimesI);
+    /// <param name="value">The modes.</param>
+    /// <param name="walls">
+    /// A bit for each axis with walls. There a derivative takes cos to -sin, and sin to cos, in place of the factor i.
+    /// </param>
+    /// <param name="basis">The <see cref="Expr.Basis"/> of the modes.</param>
+    public ComplexExpr Turn(ComplexExpr value, int walls = 0, int basis = 0)
+    {
+        int turns = PowerOfI;
+        foreach (int axis in Enumerable.Range(0, 3).Where(axis => ((OddAxes & walls) >> axis & 1) == 1))
+            turns += (basis >> axis & 1) == 1 ? 3 : 1;
+        return Enumerable.Range(0, turns).Aggregate(value, (z, _) => z.TimesI);
+    }
 
     public FourierMultiplier Then(FourierMultiplier next) => new([.. factors, .. next.factors]);
 

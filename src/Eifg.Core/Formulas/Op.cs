@@ -13,7 +13,7 @@ internal enum Op
     /// <summary>Along axis Index (0 is x): the position of a node, or the signed number of a mode.</summary>
     Coordinate,
 
-    /// <summary>Field number Index.</summary>
+    /// <summary>Field number Index. Where it has values on its walls, this is its difference from their lifting.</summary>
     Field,
 
     /// <summary>Node values that the host supplies, from source number Index.</summary>
@@ -40,6 +40,9 @@ internal enum Op
     /// Factor Part of a box's basis along axis Index, such as its wave number. It depends on the box.
     /// </summary>
     BoxFactor,
+
+    /// <summary>0 in a formula for a stored mode's real part, and 1 in that for its imaginary part.</summary>
+    Part,
 
     // Leaves of a kernel.
     Constant,
@@ -130,4 +133,11 @@ internal enum Op
 
     /// <summary>A vector, which lasts only until the parser has found the div or dot around it.</summary>
     Gradient,
+
+    /// <summary>
+    /// Its argument, a formula in space and time, as a part of a field with fixed walls. It has values of its own on the
+    /// walls of the axes in Index, is a sine series along those in Part, and is a cosine series along the others. It
+    /// lasts only until its derivatives have been taken.
+    /// </summary>
+    Lifting,
 }

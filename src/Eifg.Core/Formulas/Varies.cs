@@ -36,5 +36,8 @@ internal enum Varies
     /// <summary>One of the problem's arrays.</summary>
     Array = 2048,
 
+    /// <summary>See <see cref="Op.Part"/>.</summary>
+    Part = 4096,
+
     Space = X | Y | Z,
 }

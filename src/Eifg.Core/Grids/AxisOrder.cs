@@ -14,7 +14,16 @@ internal static class AxisOrder
         [.. Enumerable.Range(0, points.Count).Where(axis => points[axis] > 1)];
 
     /// <summary>The order for a new simulation.</summary>
-    public static int[] Choose(IReadOnlyList<int> points) => LongestLastIfBelow(ShortestGoodLine, points);
+    /// <param name="points">The nodes along each axis.</param>
+    /// <param name="walls">Has a bit for each axis with walls.</param>
+    public static int[] Choose(IReadOnlyList<int> points, int walls = 0)
+    {
+        int[] order = LongestLastIfBelow(ShortestGoodLine, points);
+        if (IsValid(order, points, walls))
+            return order;
+        int last = order.Where(axis => (walls >> axis & 1) == 0).MaxBy(axis => (points[axis], axis));
+        return [.. Natural(points).Where(axis => axis != last), last];
+    }
 
     /// <summary>The natural order, but with the longest axis moved to the end if the last one is too short.</summary>
     public static int[] LongestLastIfBelow(int shortest, IReadOnlyList<int> points)
@@ -26,6 +35,11 @@ internal static class AxisOrder
         return [.. axes.Where(axis => axis != longest), longest];
     }
 
-    public static bool IsValid(IEnumerable<int> order, IReadOnlyList<int> points) =>
-        order.Order().SequenceEqual(Natural(points));
+    /// <summary>
+    /// The last axis must be periodic if any is. A Fourier transform along another would mix the two real modes that
+    /// an axis with walls packs into each complex number there.
+    /// </summary>
+    public static bool IsValid(IReadOnlyList<int> order, IReadOnlyList<int> points, int walls) =>
+        order.Order().SequenceEqual(Natural(points))
+        && (order.All(axis => (walls >> axis & 1) == 1) || (walls >> order[^1] & 1) == 0);
 }

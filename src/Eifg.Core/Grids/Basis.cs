@@ -16,6 +16,8 @@ internal abstract class Basis(int points, double lower, double length)
 
     public double Spacing => length / points;
 
+    public virtual bool HasWalls => false;
+
     /// <summary>The wave number of mode 1.</summary>
     public abstract double Fundamental { get; }
 
@@ -37,7 +39,10 @@ internal abstract class Basis(int points, double lower, double length)
     /// <summary>The number m of the mode that is stored at an index.</summary>
     public abstract int ModeNumber(int index);
 
-    /// <summary>The inverse of <see cref="ModeNumber"/>.</summary>
+    /// <summary>The same as a formula in the mode number of the grid's own basis, which is a kernel's coordinate.</summary>
+    public virtual Expr ModeNumber(Expr coordinate) => coordinate;
+
+    /// <summary>The inverse of <see cref="ModeNumber(int)"/>.</summary>
     public abstract int IndexOf(int modeNumber);
 
     /// <summary>0 for a mode whose odd derivatives vanish at every node, else 1.</summary>

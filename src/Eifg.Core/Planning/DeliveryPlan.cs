@@ -9,8 +9,8 @@ internal static class DeliveryPlan
 {
     /// <summary>For a plain family, the routine delivers the member that the selector names.</summary>
     public static Routine Of(PlanBuilder plan, OutputField output) => output.Count is null
-        ? OfFormula(plan, output.Formula.Op == Op.Field ? output.Formula : plan.Units.Of(output.Formula).Plain)
-        : OfMember(plan, output.Formula.Index);
+        ? OfFormula(plan, plan.Units.Plain(output.Formula))
+        : OfMember(plan, plan.Model.Fields[output.Formula.Family]);
 
     private static Routine OfFormula(PlanBuilder plan, Expr formula)
     {
@@ -20,16 +20,18 @@ internal static class DeliveryPlan
     }
 
     // The member is picked among the modes, so that no other is transformed.
-    private static Routine OfMember(PlanBuilder plan, int family)
+    private static Routine OfMember(PlanBuilder plan, ModelField family)
     {
         int array = plan.Array(Role.Transit, Expr.NoFamily, 0);
         (PassBuilder modes, PassBuilder nodes) = (new(plan, Space.Modes), new(plan, Space.Nodes));
-        (Expr member, ComplexExpr state) = (Expr.Member(family), plan.State(family));
+        WallTransform transform = plan.TransformOf(family.Family, family.Basis);
+        (Expr member, ComplexExpr state) = (Expr.Member(family.Family), transform.ToSend(plan.State(family.Index)));
         Expr Picked(Expr own, int part) =>
             Expr.IfSame(member, Expr.Selector, own, Expr.IfLess(0, member, Expr.Value(array, part), 0));
-        modes.Send(family, array, new ComplexExpr(Picked(state.Re, 0), Picked(state.Im, 1)));
-        nodes.Receive(array);
-        nodes.Deliver(Expr.Value(array));
+        modes.Store(family.Family, array, new ComplexExpr(Picked(state.Re, 0), Picked(state.Im, 1)));
+        modes.Send(array, family.Basis);
+        nodes.Receive(array, family.Basis);
+        nodes.Deliver(transform.Sign * Expr.Value(array) + plan.Units.Plain(family.Lifting));
         return new Routine().Then(modes).Then(nodes);
     }
 }

@@ -14,15 +14,15 @@ internal sealed class DiagnosticsPlan
         Model model = plan.Model;
         Scaled[] scaled = [.. model.Integrals.Select(integral => plan.Units.Of(integral.Integrand))];
         QuadraticForm[] integrands = [.. scaled.Select(integrand => QuadraticForm.Of(integrand.Formula, model))];
-        var evaluation = new NodeEvaluation(
-            plan, [.. model.Fields.Select(field => field.Leaf), .. integrands.Select(form => form.Remainder)]);
+        Expr[] values = [.. model.Fields.Select(field => plan.Units.Plain(field.Value))];
+        var evaluation = new NodeEvaluation(plan, [.. values, .. integrands.Select(form => form.Remainder)]);
         PassBuilder modes = evaluation.SendState(), nodes = evaluation.Last;
 
         Result Reduce(ReductionKind kind, Expr formula) =>
             nodes.Reduce(formula.Family, kind, evaluation.Value(formula));
         ComplexExpr ModesOf(Expr linear) => LinearForm.Modes(linear, plan.State, plan.WavenumbersOf(linear.Family));
 
-        foreach (Expr field in model.Fields.Select(field => field.Leaf))
+        foreach (Expr field in values)
         {
             Fields.Add(
                 (Reduce(ReductionKind.Min, field), Reduce(ReductionKind.Max, field), Reduce(ReductionKind.Sum, field)));
@@ -35,7 +35,7 @@ internal sealed class DiagnosticsPlan
                 [(volume / model.Grid.Nodes, Reduce(ReductionKind.Sum, form.Remainder))];
             foreach (((Expr a, Expr b), double factor) in form.Products)
             {
-                Expr share = plan.WavenumbersOf(a.Family).MeanOfProduct(ModesOf(a), ModesOf(b));
+                Expr share = plan.WavenumbersOf(a.Family, LinearForm.BasisOf(a)!.Value).MeanOfProduct(ModesOf(a), ModesOf(b));
                 parts.Add((factor * volume, modes.Reduce(a.Family, ReductionKind.Sum, share)));
             }
             Integrals.Add(parts);

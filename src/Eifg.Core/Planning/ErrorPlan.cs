@@ -10,8 +10,8 @@ internal sealed class ErrorPlan
 {
     public ErrorPlan(PlanBuilder plan, ModelField field, Expr exact)
     {
-        Expr error = plan.Units.Of(field.Leaf - exact).Plain;
-        var evaluation = new ModeEvaluation(plan, [(field.Family, error)], [error]);
+        Expr error = plan.Units.Of(field.Value - exact).Plain;
+        var evaluation = new ModeEvaluation(plan, [(field.Family, field.Basis, error)], [error]);
         Largest = evaluation.Nodes.Last.Reduce(
             field.Family, ReductionKind.Max, Expr.Call(Op.Abs, evaluation.Nodes.Value(error)));
 

@@ -8,26 +8,26 @@ namespace Eifg.Planning;
 internal sealed class ModeEvaluation
 {
     private readonly PlanBuilder plan;
-    private readonly (int Family, LinearTerm[] Terms)[] wanted;
-    private readonly Dictionary<(int Family, Expr Operand), int> arrayOf;
+    private readonly (int Family, int Basis, LinearTerm[] Terms)[] wanted;
+    private readonly Dictionary<(int Family, int Basis, Expr Operand), int> arrayOf;
 
     /// <param name="plan">Collects the arrays and passes.</param>
-    /// <param name="formulas">The formulas, each with the family for whose members it is evaluated.</param>
+    /// <param name="formulas">The formulas, each with the family for whose members it is evaluated, and its basis.</param>
     /// <param name="alsoAtNodes">Formulas for the caller to use in the last node pass.</param>
     /// <param name="alsoSent">Fields to send to the first node pass even if no formula needs them there.</param>
     public ModeEvaluation(
-        PlanBuilder plan, IEnumerable<(int Family, Expr Formula)> formulas, IEnumerable<Expr>? alsoAtNodes = null,
+        PlanBuilder plan, IEnumerable<(int Family, int Basis, Expr Formula)> formulas, IEnumerable<Expr>? alsoAtNodes = null,
         IEnumerable<Expr>? alsoSent = null)
     {
         this.plan = plan;
-        wanted = [.. formulas.Select(each => (each.Family, LinearForm.Terms(each.Formula)))];
+        wanted = [.. formulas.Select(each => (each.Family, each.Basis, LinearForm.Terms(each.Formula, each.Basis)))];
         arrayOf = plan.Arrays(
             Role.Transit,
-            wanted.SelectMany(each => each.Terms, (each, term) => (each.Family, term.Operand)),
+            wanted.SelectMany(each => each.Terms, (each, term) => (each.Family, Basis: term.From, term.Operand)),
             operand => operand.Family);
         Nodes = new NodeEvaluation(plan, [.. arrayOf.Keys.Select(key => key.Operand), .. alsoAtNodes ?? []], alsoSent);
-        foreach (((int family, Expr operand), int array) in arrayOf)
-            Nodes.Last.Send(family, array, Nodes.Value(operand));
+        foreach (((int family, int basis, Expr operand), int array) in arrayOf)
+            Nodes.Last.Send(family, array, Nodes.Value(operand), basis);
     }
 
     public NodeEvaluation Nodes { get; }
@@ -44,14 +44,16 @@ internal sealed class ModeEvaluation
     /// </summary>
     public ComplexExpr[] Receive(PassBuilder modes, bool isDealiased = true)
     {
-        foreach (int array in arrayOf.Values)
-            modes.Receive(array);
+        foreach (((_, int basis, _), int array) in arrayOf)
+            modes.Receive(array, basis);
         return
         [
             .. from each in wanted
-            let wavenumbers = plan.WavenumbersOf(each.Family)
+            let wavenumbers = plan.WavenumbersOf(each.Family, each.Basis)
             let scale = wavenumbers.TransformScale * (isDealiased ? wavenumbers.Kept : 1)
-            select wavenumbers.Apply(each.Terms, operand => scale * ComplexExpr.Value(arrayOf[(each.Family, operand)])),
+            select wavenumbers.Apply(
+                each.Terms,
+                term => scale * plan.TransformOf(each.Family, term.From).Received(arrayOf[(each.Family, term.From, term.Operand)])),
         ];
     }
 }

@@ -11,14 +11,10 @@ namespace Eifg.Planning;
 /// </summary>
 internal sealed class Multipliers(PlanBuilder plan, Tableau tableau)
 {
-    private readonly List<(Symbol Symbol, SymbolLines Lines, PhiTable Phi)> tables = [];
+    private readonly List<(Symbol Symbol, int Basis, SymbolLines[] Lines, PhiTable Phi)> tables = [];
 
     /// <summary>The tables that have been asked for.</summary>
-    public IReadOnlyList<PlannedTable> Tables =>
-    [
-        .. tables.Select(
-            each => new PlannedTable(each.Phi.Width, each.Lines.Classes, each.Lines.ClassOfLine, each.Phi)),
-    ];
+    public IReadOnlyList<PlannedTable> Tables => [.. tables.Select(each => each.Phi.Planned)];
 
     /// <summary>The largest growth rate of any mode under any field's linear part; 0 if no mode grows.</summary>
     /// <exception cref="InputException">A symbol is not finite at some mode.</exception>
@@ -27,9 +23,10 @@ internal sealed class Multipliers(PlanBuilder plan, Tableau tableau)
         double fastest = 0;
         foreach (ModelField field in plan.Model.Fields.Where(field => !field.Linear.IsZero))
         {
-            SymbolLines lines = field.IsInBoxes ? LinesOf(field.Linear) : tables[TableOf(field.Linear)].Lines;
-            fastest = Math.Max(fastest, lines.Largest());
-            if (double.IsNaN(fastest) && !lines.IsPolynomial)
+            SymbolLines[] lines =
+                field.IsInBoxes ? LinesOf(field.Linear, field.Basis) : tables[TableOf(field.Linear, field.Basis)].Lines;
+            fastest = lines.Aggregate(fastest, (most, part) => Math.Max(most, part.Largest()));
+            if (double.IsNaN(fastest) && !lines[0].IsPolynomial)
                 throw SymbolRules.NotFinite(field.LinearKey, "at some mode");
         }
 
@@ -49,7 +46,7 @@ internal sealed class Multipliers(PlanBuilder plan, Tableau tableau)
     {
         if (symbol.IsZero)
             return new(Phi.AtZero(function.Order), 0);
-        if (!field.IsInBoxes && TableOf(symbol) is int table)
+        if (!field.IsInBoxes && TableOf(symbol, field.Basis) is int table)
             return tables[table].Phi.Read(table, function);
         Expr TimesStep(Scaled part) => function.Node * part.Factor * Expr.StepSize
             * plan.WavenumbersOf(field.Family).InModeNumbers(part.Formula);
@@ -59,14 +56,17 @@ internal sealed class Multipliers(PlanBuilder plan, Tableau tableau)
             : ComplexPhi.Formula(function.Order, z, plan.Model.Precision);
     }
 
-    private int TableOf(Symbol symbol)
+    private int TableOf(Symbol symbol, int basis)
     {
-        if (tables.FindIndex(table => table.Symbol.IsSame(symbol)) is >= 0 and int known)
+        if (tables.FindIndex(table => table.Basis == basis && table.Symbol.IsSame(symbol)) is >= 0 and int known)
             return known;
-        SymbolLines lines = LinesOf(symbol);
-        tables.Add((symbol, lines, new PhiTable(lines, tableau.Functions, plan.Model.Precision)));
+        SymbolLines[] lines = LinesOf(symbol, basis);
+        tables.Add((symbol, basis, lines, new PhiTable(lines, tableau.Functions, plan.Model.Precision)));
         return tables.Count - 1;
     }
 
-    private SymbolLines LinesOf(Symbol symbol) => new(symbol, plan.Model.Grid, plan.Block);
+    // A packed grid has no periodic axis for an odd derivative to act along.
+    private SymbolLines[] LinesOf(Symbol symbol, int basis) => plan.Model.Grid.IsPacked
+        ? [.. Enumerable.Range(0, 2).Select(part => new SymbolLines(symbol.RealPart, plan.Model.Grid, plan.Block, basis, part))]
+        : [new(symbol, plan.Model.Grid, plan.Block, basis)];
 }

@@ -62,7 +62,7 @@ internal sealed class NodeEvaluation
         foreach ((Operand operand, int array) in keptIn.Where(kept => kept.Key.IsField && IsSent(kept.Key.Family)))
             modes.Store(operand.Family, array, modesOfField(operand.Formula.Index));
         foreach ((Expr input, int array) in rounds[0].Transformed.Where(each => IsSent(each.Key.Family)))
-            modes.Send(input.Family, array, LinearForm.Modes(input, modesOfField, plan.WavenumbersOf(input.Family)));
+            modes.Send(input.Family, array, LinearForm.Modes(input, modesOfField, plan.WavenumbersOf(input.Family)), input.Basis);
     }
 
     /// <summary>A new mode pass that starts the evaluation from the present state û.</summary>
@@ -79,15 +79,17 @@ internal sealed class NodeEvaluation
 
     private static IEnumerable<Expr> Inputs(IEnumerable<Expr> formulas) => formulas.BottomUp(IsInput).Where(IsInput);
 
-    private static Expr Lower(Expr formula, Round round) =>
-        formula.Replace(IsInput, input => Expr.Value(round.Inputs[input], 0, input.Family));
+    private static LinearTerm[] TermsOf(Expr input) => LinearForm.Terms(input, input.Basis);
+
+    private Expr Lower(Expr formula, Round round) => formula.Replace(
+        IsInput, input => plan.TransformOf(input.Family, input.Basis).Sign * Expr.Value(round.Inputs[input], 0, input.Family));
 
     private int FirstRound(IEnumerable<Expr> formulas) =>
         Inputs(formulas).Where(IsNested).Select(FirstRoundOfNested).DefaultIfEmpty().Max();
 
     private int FirstRoundOfNested(Expr input) => firstRoundOf.TryGetValue(input, out int round)
         ? round
-        : firstRoundOf[input] = 1 + FirstRound(LinearForm.Terms(input).Select(term => term.Operand));
+        : firstRoundOf[input] = 1 + FirstRound(TermsOf(input).Select(term => term.Operand));
 
     // Lists this round's inputs, and adds each operand that they need to the earlier round that computes it. Returns
     // what has to be kept in a spectrum until this round: the fields, unless this is round 0, and the operands that are
@@ -104,7 +106,7 @@ internal sealed class NodeEvaluation
                 kept.AddRange(input.BottomUp().Where(node => round > 0 && node.Op == Op.Field).Select(Operand.OfField));
                 continue;
             }
-            foreach (Operand operand in LinearForm.Terms(input).Select(term => new Operand(term.Operand, input.Family)))
+            foreach (Operand operand in TermsOf(input).Select(term => Operand.Of(term, input)))
             {
                 int made = FirstRound([operand.Formula]);
                 rounds[made].Operands.Add(operand);
@@ -123,7 +125,7 @@ internal sealed class NodeEvaluation
             if (input.Op == Op.Supplied)
                 nodes.Supply(array, input.Index);
             else
-                nodes.Receive(array);
+                nodes.Receive(array, input.Basis);
         }
         return nodes;
     }
@@ -135,9 +137,10 @@ internal sealed class NodeEvaluation
         Dictionary<Operand, int> arrayOf = plan.Arrays(Role.Transit, rounds[round].Operands, operand => operand.Family);
         foreach ((Operand operand, int array) in arrayOf)
         {
-            Last.Send(operand.Family, array, Lower(operand.Formula, rounds[round]));
-            modes.Receive(array);
-            arrived[operand] = plan.WavenumbersOf(operand.Family).TransformScale * ComplexExpr.Value(array);
+            Last.Send(operand.Family, array, Lower(operand.Formula, rounds[round]), operand.Basis);
+            modes.Receive(array, operand.Basis);
+            arrived[operand] = plan.WavenumbersOf(operand.Family).TransformScale
+                * plan.TransformOf(operand.Family, operand.Basis).Received(array);
             if (keptIn.TryGetValue(operand, out int spectrum))
                 modes.Store(operand.Family, spectrum, arrived[operand]);
         }
@@ -148,11 +151,10 @@ internal sealed class NodeEvaluation
         {
             Wavenumbers wavenumbers = plan.WavenumbersOf(input.Family);
             ComplexExpr value = IsNested(input)
-                ? wavenumbers.Apply(
-                    LinearForm.Terms(input), formula => ModesOf(new Operand(formula, input.Family)))
+                ? wavenumbers.Apply(TermsOf(input), term => ModesOf(Operand.Of(term, input)))
                 : LinearForm.Modes(
                     input, field => ModesOf(Operand.OfField(plan.Model.Fields[field].Leaf)), wavenumbers);
-            modes.Send(input.Family, array, value);
+            modes.Send(input.Family, array, value, input.Basis);
         }
         return modes;
     }
@@ -161,9 +163,11 @@ internal sealed class NodeEvaluation
     /// A formula whose modes are needed, for each member of a family. If IsField is set, it is a field, whose modes are
     /// known without a transform.
     /// </summary>
-    private sealed record Operand(Expr Formula, int Family, bool IsField = false)
+    private sealed record Operand(Expr Formula, int Family, int Basis, bool IsField = false)
     {
-        public static Operand OfField(Expr field) => new(field, field.Family, IsField: true);
+        public static Operand Of(LinearTerm term, Expr input) => new(term.Operand, input.Family, term.From);
+
+        public static Operand OfField(Expr field) => new(field, field.Family, field.Basis, IsField: true);
     }
 
     private sealed class Round

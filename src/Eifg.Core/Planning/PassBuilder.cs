@@ -13,6 +13,7 @@ internal sealed class PassBuilder(PlanBuilder plan, Space space)
     private readonly List<(int Family, Guard Guard)> guards = [];
     private readonly List<int> receives = [], sends = [], delivered = [];
     private readonly List<(int Array, int Source)> supplied = [];
+    private readonly Dictionary<int, int> receivedSines = [], sentSines = [];
     private PlannedPass[]? built;
 
     public bool IsEmpty => stores.Count + reductions.Count + guards.Count + supplied.Count == 0;
@@ -20,25 +21,40 @@ internal sealed class PassBuilder(PlanBuilder plan, Space space)
     /// <inheritdoc cref="Pass.IsForRefitted"/>
     public bool IsForRefitted { get; init; }
 
-    public void Receive(int array) => receives.Add(array);
+    /// <summary>Receives an array. A kernel reads it through the basis's <see cref="WallTransform"/>.</summary>
+    public void Receive(int array, int basis = 0)
+    {
+        receives.Add(array);
+        receivedSines[array] = plan.Model.Grid.AsStored(basis);
+    }
 
     public void Supply(int array, int source) => supplied.Add((array, source));
 
     public void Store(int family, int array, Expr value) => stores.Add((family, new Store(array, 0, value)));
 
-    public void Store(int family, int array, ComplexExpr modes) =>
-        stores.AddRange((family, new Store(array, 0, modes.Re)), (family, new Store(array, 1, modes.Im)));
-
-    public void Send(int family, int array, Expr value)
+    public void Store(int family, int array, ComplexExpr modes)
     {
-        Store(family, array, value);
-        sends.Add(array);
+        (Expr re, Expr im) = modes.Resolved();
+        stores.AddRange((family, new Store(array, 0, re)), (family, new Store(array, 1, im)));
     }
 
-    public void Send(int family, int array, ComplexExpr modes)
+    public void Send(int family, int array, Expr value, int basis = 0)
     {
-        Store(family, array, modes);
+        Store(family, array, plan.TransformOf(family, basis).Sign * value);
+        Send(array, basis);
+    }
+
+    public void Send(int family, int array, ComplexExpr modes, int basis = 0)
+    {
+        Store(family, array, plan.TransformOf(family, basis).ToSend(modes));
+        Send(array, basis);
+    }
+
+    /// <summary>Sends an array in which the caller stores what the transform takes.</summary>
+    public void Send(int array, int basis)
+    {
         sends.Add(array);
+        sentSines[array] = plan.Model.Grid.AsStored(basis);
     }
 
     /// <summary>Hands a formula's value at every node to the host.</summary>
@@ -61,13 +77,9 @@ internal sealed class PassBuilder(PlanBuilder plan, Space space)
     public Result MeanSquare(ModelField field, ComplexExpr modes, Expr? weight = null)
     {
         (double unit, Scaled scaled) = (plan.Units.OfField(field), plan.Units.Of(weight ?? 1));
-        Wavenumbers wavenumbers = plan.WavenumbersOf(field.Family);
-        Expr share = wavenumbers.MeanOfProduct(1 / unit * modes, 1 / unit * modes);
-        return Reduce(
-            field.Family,
-            ReductionKind.Sum,
-            wavenumbers.InModeNumbers(scaled.Formula) * share,
-            unit * unit * scaled.Factor);
+        Expr share = plan.WavenumbersOf(field.Family, field.Basis)
+            .MeanOfProduct(1 / unit * modes, 1 / unit * modes, scaled.Formula);
+        return Reduce(field.Family, ReductionKind.Sum, share, unit * unit * scaled.Factor);
     }
 
     public void Guard(int family, int code, Expr value) => guards.Add((family, new Guard(code, value)));
@@ -93,8 +105,8 @@ internal sealed class PassBuilder(PlanBuilder plan, Space space)
         PlannedPass main = Lower(families, boxFamily: null);
         if (!main.Pass.HasBoxes)
             return [main];
-        Pass before = new() { Space = space, Kernels = [], Receives = main.Pass.Receives };
-        Pass after = new() { Space = space, Kernels = [], Sends = main.Pass.Sends };
+        Pass before = new() { Space = space, Kernels = [], Receives = main.Pass.Receives, ReceivedSines = receivedSines };
+        Pass after = new() { Space = space, Kernels = [], Sends = main.Pass.Sends, SentSines = sentSines };
         return [.. TransformsOnly(before), main, .. TransformsOnly(after)];
     }
 
@@ -111,6 +123,8 @@ internal sealed class PassBuilder(PlanBuilder plan, Space space)
             Supplied = [.. supplied.Select(each => each.Array)],
             Kernels = hoisting.Kernels,
             Sends = sends.FindAll(IsTransformed),
+            ReceivedSines = receivedSines,
+            SentSines = sentSines,
             Delivered = delivered,
             IsForRefitted = IsForRefitted,
             Profiles = hoisting.Profiles,

@@ -56,8 +56,10 @@ internal sealed class PlanBuilder(Model model, LocalBlock block)
     public BoxSizes BoxSizes => field ??= new BoxSizes(block);
 
     /// <summary>The modes of a family, or of the lone fields.</summary>
-    public Wavenumbers WavenumbersOf(int family) =>
-        new(model.Grid, model.Problem.Solver.Dealias, isOfBoxes: BoxFamily(family) is not null);
+    public Wavenumbers WavenumbersOf(int family, int basis = 0) =>
+        new(model.Grid, model.Problem.Solver.Dealias, isOfBoxes: BoxFamily(family) is not null, basis);
+
+    public WallTransform TransformOf(int family, int basis) => new(BoxFamily(family) is null ? model.Grid : null, basis);
 
     /// <summary>The family itself if it is kept in boxes, else null.</summary>
     public int? BoxFamily(int family) => family != Expr.NoFamily && model.Fields[family].IsInBoxes ? family : null;
@@ -110,5 +112,5 @@ internal sealed class PlanBuilder(Model model, LocalBlock block)
     public void Add(Pass pass) => passes.Add(pass);
 
     public Plan Build(IReadOnlyList<PlannedTable> tables) =>
-        new(block, model.Precision, [.. arrays], tables, [.. passes]);
+        new(block, model.Precision, [.. arrays], tables, [.. passes]) { Walls = model.Grid.AsStored(model.Grid.Walls) };
 }

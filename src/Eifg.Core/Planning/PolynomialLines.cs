@@ -11,16 +11,19 @@ internal sealed class PolynomialLines
 {
     private readonly Term[][] byColumnFactor;
 
-    public PolynomialLines(IEnumerable<PartialTerm> derivatives, Grid grid, LocalBlock block)
+    /// <param name="derivatives">The terms.</param>
+    /// <param name="grid">The whole grid.</param>
+    /// <param name="modeNumbers">Those of the block, along each stored axis.</param>
+    public PolynomialLines(IEnumerable<PartialTerm> derivatives, Grid grid, double[][] modeNumbers)
     {
         byColumnFactor =
         [
             .. derivatives.Where(term => Enumerable.Range(0, 3)
                 .All(axis => term.Partial.OrderAlong(axis) == 0 || grid.Points[axis] > 1))
-                .Select(term => Term.Of(term, grid, block))
+                .Select(term => Term.Of(term, grid, modeNumbers))
                 .GroupBy(term => term.Column).Select(like => like.OrderBy(term => term.Scale).ToArray()),
         ];
-        ColumnPowers = [.. byColumnFactor.Select(like => like[0].Column.Values(grid.Shape, block, StorageAxis.Column))];
+        ColumnPowers = [.. byColumnFactor.Select(like => like[0].Column.Values(grid.Shape, modeNumbers, StorageAxis.Column))];
     }
 
     /// <summary>For each coefficient, the power of the mode number that it multiplies in each column.</summary>
@@ -60,9 +63,9 @@ internal sealed class PolynomialLines
     /// <summary>m^Order along one axis.</summary>
     private readonly record struct Power(int Order, bool HasOddDerivative)
     {
-        public double[] Values(GlobalShape shape, LocalBlock block, StorageAxis axis)
+        public double[] Values(GlobalShape shape, double[][] modeNumbers, StorageAxis axis)
         {
-            double[] values = shape.Coordinates(block, Space.Modes, axis);
+            double[] values = [.. modeNumbers[(int)axis]];
             Expr mask = HasOddDerivative ? shape.BasisAlong(axis).OddDerivativeMask(Expr.Coordinate(0)) : 1;
             double[] kept = Tape.Tabulate(mask, values);
             for (int i = 0; i < values.Length; i++)
@@ -73,7 +76,7 @@ internal sealed class PolynomialLines
 
     private sealed record Term(double Scale, double[] OfPlane, double[] OfRow, Power Column)
     {
-        public static Term Of(PartialTerm term, Grid grid, LocalBlock block)
+        public static Term Of(PartialTerm term, Grid grid, double[][] modeNumbers)
         {
             (Partial derivative, double scale) = (term.Partial, term.SignedCoefficient);
             var powers = new Power[3];
@@ -86,8 +89,8 @@ internal sealed class PolynomialLines
             }
             return new Term(
                 scale,
-                powers[0].Values(grid.Shape, block, StorageAxis.Plane),
-                powers[1].Values(grid.Shape, block, StorageAxis.Row),
+                powers[0].Values(grid.Shape, modeNumbers, StorageAxis.Plane),
+                powers[1].Values(grid.Shape, modeNumbers, StorageAxis.Row),
                 powers[2]);
         }
     }

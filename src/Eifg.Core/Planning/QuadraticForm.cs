@@ -25,7 +25,8 @@ internal sealed record QuadraticForm(Expr Remainder, IReadOnlyDictionary<(Expr A
     {
         Dictionary<(Expr A, Expr B), double> products = [];
         if (node.Op == Op.Multiply && node.Has(Varies.Fourier)
-            && node.Args.All(factor => factor.Family == node.Family && LinearForm.IsLinearInFields(factor)))
+            && node.Args.All(factor => factor.Family == node.Family && LinearForm.IsLinearInFields(factor))
+            && LinearForm.BasisOf(node.Args[0]) == LinearForm.BasisOf(node.Args[1]))
         {
             products[(node.Args[0], node.Args[1])] = 1;
         }

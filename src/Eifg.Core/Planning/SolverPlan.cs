@@ -41,11 +41,13 @@ internal sealed class SolverPlan
         (Jumps, Units) = (JumpPlan.ForModel(plan), plan.Units);
         Deliveries = model.Outputs.Where(output => !output.IsLabels)
             .ToDictionary(output => output.Name, output => DeliveryPlan.Of(plan, output));
+        StoreSteady = PlanStoring(
+            plan, [.. model.Fields.Where(field => field.IsSteady)], field => plan.Units.Of(field.Value - field.Lifting).Plain);
         Surveys = plan.Surveys;
         LoadArrays = PlanLoading(plan);
         FastestGrowth = Multipliers.FastestGrowth();
-        if (FastestGrowth > 0)
-            HermitianProjection = PlanHermitianProjection(plan);
+        if (FastestGrowth > 0 && !model.Grid.IsPacked)
+            HermitianProjection = PlanStoring(plan, model.Fields, field => field.Leaf);
     }
 
     public Model Model { get; }
@@ -89,6 +91,9 @@ internal sealed class SolverPlan
     /// <summary>By name, for each output that is not labels.</summary>
     public Dictionary<string, Routine> Deliveries { get; }
 
+    /// <summary>Puts the modes of the steady fields in their unused state arrays, for the host to read.</summary>
+    public Routine StoreSteady { get; }
+
     /// <inheritdoc cref="PlanBuilder.Surveys"/>
     public ArraySurvey[] Surveys { get; }
 
@@ -102,7 +107,7 @@ internal sealed class SolverPlan
     /// Restores the Hermitian symmetry û(-k) = conj û(k), by transforming the state to the nodes and back. For some k,
     /// both k and -k are stored, and rounding errors break their symmetry. The asymmetric part does not affect the real
     /// node values, so N cannot damp it, and it grows without bound where L is unstable. This is null if no mode grows
-    /// under L.
+    /// under L, or if all modes are real.
     /// </summary>
     public Routine? HermitianProjection { get; }
 
@@ -129,13 +134,12 @@ internal sealed class SolverPlan
         return new Routine().Then(nodes);
     }
 
-    private static Routine PlanHermitianProjection(PlanBuilder plan)
+    private static Routine PlanStoring(PlanBuilder plan, IReadOnlyList<ModelField> fields, Func<ModelField, Expr> stateOf)
     {
-        var evaluation = new ModeEvaluation(plan, plan.Model.Fields.Select(field => (field.Family, field.Leaf)));
+        var evaluation = new ModeEvaluation(plan, fields.Select(field => (field.Family, field.Basis, stateOf(field))));
         var modes = new PassBuilder(plan, Space.Modes);
-        ComplexExpr[] values = evaluation.Receive(modes);
-        foreach (ModelField field in plan.Model.Fields)
-            modes.Store(field.Family, plan.StateArray(field), values[field.Index]);
+        foreach ((ModelField field, ComplexExpr value) in fields.Zip(evaluation.Receive(modes)))
+            modes.Store(field.Family, plan.StateArray(field), value);
         return new Routine().Then(evaluation.Nodes.SendState()).Then(evaluation.Nodes.Passes).Then(modes);
     }
 }

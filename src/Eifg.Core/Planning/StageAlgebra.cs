@@ -73,6 +73,7 @@ internal sealed class StageAlgebra
         double tiny = plan.Model.Precision == Precision.Double ? 1e-290 : 1e-34;
         Expr Flush(Expr part) => Expr.IfLess(Expr.Call(Op.Abs, part), tiny, 0, part);
 
+        next = next.Resolved();
         modes.Guard(field.Family, ErrorCode.Of(FaultKind.Solution, field.Index), next.Re + next.Im);
         return next.Map(Flush);
     }
@@ -85,7 +86,7 @@ internal sealed class StageAlgebra
         // Boxes are refitted from their node values, which a step then leaves ready.
         var evaluation = new ModeEvaluation(
             plan,
-            formulas.Select((each, i) => (fields[i % fields.Count].Family, each.Formula)),
+            formulas.Select((each, i) => (fields[i % fields.Count].Family, fields[i % fields.Count].Basis, each.Formula)),
             alsoSent: fields.Where(field => field.IsInBoxes).Select(field => field.Leaf));
         for (int i = 0; i < formulas.Length; i++)
             evaluation.Guard(

@@ -18,27 +18,40 @@ internal sealed class SymbolLines
     private readonly PolynomialLines real, imaginary;
     private readonly Tape? rest;
 
-    public SymbolLines(Symbol symbol, Grid grid, LocalBlock block)
+    /// <param name="symbol">L.</param>
+    /// <param name="grid">The whole grid.</param>
+    /// <param name="block">The part of it to cover.</param>
+    /// <param name="basis">The field's <see cref="Expr.Basis"/>.</param>
+    /// <param name="part">On a packed grid, which of each stored number's two modes to take.</param>
+    public SymbolLines(Symbol symbol, Grid grid, LocalBlock block, int basis = 0, int part = 0)
     {
-        real = new PolynomialLines(symbol.Terms.Where(term => term.Partial.Order % 2 == 0), grid, block);
-        imaginary = new PolynomialLines(symbol.Terms.Where(term => term.Partial.Order % 2 == 1), grid, block);
+        var wavenumbers = new Wavenumbers(grid, Dealias.None, basis: basis);
+        double[][] modeNumbers = [.. Enum.GetValues<StorageAxis>().Select(axis => grid.Shape.Coordinates(block, Space.Modes, axis))];
+        foreach (int axis in grid.Shape.Order.Where(grid.HasWalls))
+        {
+            ref double[] along = ref modeNumbers[(int)grid.Shape.StorageOf(axis)!];
+            along = Tape.Tabulate(ComplexExpr.InPart(wavenumbers.ModeNumber(axis), part), along);
+        }
+
+        real = new PolynomialLines(symbol.Terms.Where(term => term.Partial.Order % 2 == 0), grid, modeNumbers);
+        imaginary = new PolynomialLines(symbol.Terms.Where(term => term.Partial.Order % 2 == 1), grid, modeNumbers);
         (IsReal, Columns) = (symbol.IsReal, block.ModeColumns);
 
         // The terms that are no derivatives are cut into their largest parts of either kind.
-        ComplexExpr others = symbol.Rest.Map(part => InStoredAxes(part, grid));
+        ComplexExpr others = symbol.Rest.Map(each => InStoredAxes(ComplexExpr.InPart(wavenumbers.InModeNumbers(each), part), grid));
         List<Expr> parts = ((Expr[])[others.Re, others.Im]).BottomUp(IsPart);
         List<Expr> ofLine = parts.FindAll(IsOfLine), ofColumn = parts.FindAll(IsOfColumn);
         double[] columns = grid.Shape.Coordinates(block, Space.Modes, StorageAxis.Column);
         ColumnFactors =
-            [.. real.ColumnPowers, .. imaginary.ColumnPowers, .. ofColumn.Select(part => Tape.Tabulate(part, columns))];
+            [.. real.ColumnPowers, .. imaginary.ColumnPowers, .. ofColumn.Select(each => Tape.Tabulate(each, columns))];
         ClassOfLine = Classify(ofLine, grid.Shape, block);
 
         int terms = real.Count + imaginary.Count, firstOfColumn = terms + ofLine.Count;
         Expr Polynomial(int first, int count) => Enumerable.Range(first, count)
             .Aggregate((Expr)0, (sum, i) => sum + Expr.Value(i) * Expr.Value(firstOfColumn + i));
-        Expr Factor(Expr part) =>
-            Expr.Value(terms + (IsOfLine(part) ? ofLine.IndexOf(part) : firstOfColumn + ofColumn.IndexOf(part)));
-        others = others.Map(part => part.Replace(IsPart, Factor));
+        Expr Factor(Expr each) =>
+            Expr.Value(terms + (IsOfLine(each) ? ofLine.IndexOf(each) : firstOfColumn + ofColumn.IndexOf(each)));
+        others = others.Map(each => each.Replace(IsPart, Factor));
         rest = others.IsZero ? null : new Tape([others.Re, others.Im]);
         Formula = new ComplexExpr(Polynomial(0, real.Count), Polynomial(real.Count, imaginary.Count)) + others;
     }
@@ -79,9 +92,9 @@ internal sealed class SymbolLines
             .Sum(i => ColumnFactors[i].Max(Math.Abs) * classFactors.Max(factors => Math.Abs(factors[i])))
         + (rest is null ? 0 : Greatest((lineClass, column) => RestAt(classFactors[lineClass], column).Magnitude));
 
-    // In the mode numbers along the planes, the rows and the columns, as coordinates 0, 1 and 2.
+    // With the planes, the rows and the columns as coordinates 0, 1 and 2.
     private static Expr InStoredAxes(Expr symbol, Grid grid) =>
-        new Wavenumbers(grid, Dealias.None).InModeNumbers(symbol).Replace(
+        symbol.Replace(
             node => node.Op == Op.Coordinate,
             m => grid.Shape.StorageOf(m.Index) is StorageAxis axis ? Expr.Coordinate((int)axis) : 0);
 

@@ -40,7 +40,7 @@ internal sealed class Units
         ofArray = [.. arrays.Select(array => model.Precision == Precision.Double ? 0 : ExponentOf(array.Largest))];
         length = ExponentOf(model.Grid.Lengths.Max());
         time = ExponentOf(Math.Max(Math.Abs(model.Start), Math.Abs(model.End)));
-        wavenumber = ExponentOf(model.Grid.Axes.Max(axis => axis.Fundamental * (axis.Points / 2)));
+        wavenumber = ExponentOf(model.Grid.Axes.Max(axis => axis.Fundamental * (axis.HasWalls ? axis.Points : axis.Points / 2)));
         if (model.Precision == Precision.Double)
             return;
 
@@ -94,7 +94,8 @@ internal sealed class Units
         // The planner moves constants inside derivatives, and multiplies nested derivatives out.
         Scaled scaled = Scale(formula, See);
         foreach (LinearTerm term in
-            formula.BottomUp().Where(node => node.Op == Op.Fourier).Append(formula).SelectMany(LinearForm.Terms))
+            formula.BottomUp().Where(node => node.Op == Op.Fourier).Append(formula)
+                .SelectMany(each => LinearForm.Terms(each, each.Op == Op.Fourier ? each.Basis : 0)))
         {
             Scale(term.Operand, See);
             Scale(term.Multiplier.Symbol, See);
@@ -107,6 +108,9 @@ internal sealed class Units
             ? scaled
             : new(formula.Replace(node => node.Op == Op.Array, leaf => OfArray(leaf.Index) * leaf), 0);
     }
+
+    /// <summary>The same for a formula whose own values are wanted.</summary>
+    public Expr Plain(Expr formula) => formula.Op == Op.Field ? formula : Of(formula).Plain;
 
     private static int ExponentOf(double size) => size == 0 ? 0 : Math.ILogB(size);
 
@@ -172,7 +176,7 @@ internal sealed class Units
                 return new(Expr.IfLess(a.In(compared), b.In(compared), then.In(chosen), otherwise.In(chosen)), chosen);
             case (Op.Fourier, [Scaled a]):
                 return new(
-                    Expr.Fourier(node.Operator!.Map(factor => Scale(factor).Formula), a.Formula),
+                    Expr.Fourier(node.Operator!.Map(factor => Scale(factor).Formula), a.Formula, node.Index, node.Basis),
                     a.Exponent + Scale(node.Operator.Symbol).Exponent);
             default:
                 return new(node.With([.. args.Select(arg => arg.Plain)]), 0);

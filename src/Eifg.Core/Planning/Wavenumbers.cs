@@ -6,14 +6,17 @@ namespace Eifg.Planning;
 /// <summary>
 /// Writes Fourier multipliers and sums over modes as formulas in the mode numbers, using the basis of each axis.
 /// </summary>
-/// <param name="grid">The whole grid.</param>
+/// <param name="grid">The whole grid, with cosines between its walls.</param>
 /// <param name="dealias">Which modes are kept.</param>
 /// <param name="isOfBoxes">
 /// Whether the modes are those of boxes. Their lengths differ, so the formulas then have a leaf for each thing that a
 /// basis would give, which <see cref="InBox"/> fills in.
 /// </param>
-internal sealed class Wavenumbers(Grid grid, Dealias dealias, bool isOfBoxes = false)
+/// <param name="basis">The <see cref="Expr.Basis"/> of the modes. Boxes are periodic in any.</param>
+internal sealed class Wavenumbers(Grid grid, Dealias dealias, bool isOfBoxes = false, int basis = 0)
 {
+    private readonly Grid inBasis = grid.In(basis);
+
     private enum Factor
     {
         Wavenumber,
@@ -29,16 +32,26 @@ internal sealed class Wavenumbers(Grid grid, Dealias dealias, bool isOfBoxes = f
     /// <inheritdoc cref="Grid.TransformScale"/>
     public Expr TransformScale => isOfBoxes ? Product(Factor.Scale) : grid.TransformScale;
 
-    /// <summary>
-    /// A stored mode's contribution to the mean of a product of two fields over the whole grid, by Parseval's identity.
-    /// </summary>
-    public Expr MeanOfProduct(ComplexExpr a, ComplexExpr b) => Product(Factor.ParsevalWeight) * a.Dot(b);
+    /// <summary>The same modes' wave numbers in another basis.</summary>
+    public Wavenumbers In(int other) => other == basis ? this : new(grid, dealias, isOfBoxes, other);
 
-    public ComplexExpr Apply(IEnumerable<LinearTerm> terms, Func<Expr, ComplexExpr> modesOfOperand) =>
-        terms.Aggregate(ComplexExpr.Zero, (sum, term) => sum + Apply(term.Multiplier, modesOfOperand(term.Operand)));
+    /// <summary>
+    /// A stored mode's contribution to the mean of a product of two fields over the whole grid, by Parseval's identity,
+    /// with a symbol as its weight.
+    /// </summary>
+    public Expr MeanOfProduct(ComplexExpr a, ComplexExpr b, Expr? symbol = null)
+    {
+        Expr weight = InModeNumbers(symbol ?? 1);
+        return grid.IsPacked && !isOfBoxes
+            ? (weight * a).Resolved().Dot(b.Resolved())
+            : weight * (Product(Factor.ParsevalWeight) * a.Dot(b));
+    }
+
+    public ComplexExpr Apply(IEnumerable<LinearTerm> terms, Func<LinearTerm, ComplexExpr> modesOfOperand) =>
+        terms.Aggregate(ComplexExpr.Zero, (sum, term) => sum + In(term.From).Apply(term.Multiplier, modesOfOperand(term)));
 
     public ComplexExpr Apply(FourierMultiplier multiplier, ComplexExpr modes) =>
-        InModeNumbers(multiplier.Symbol) * multiplier.Turn(modes);
+        InModeNumbers(multiplier.Symbol) * multiplier.Turn(modes, isOfBoxes ? 0 : grid.Walls, basis);
 
     public Expr InModeNumbers(Expr symbol) => symbol.Replace(
         node => node.Op == Op.Wavenumber,
@@ -46,31 +59,36 @@ internal sealed class Wavenumbers(Grid grid, Dealias dealias, bool isOfBoxes = f
             ? Along(k.Index, k.IsOfOddDerivative ? Factor.OddWavenumber : Factor.Wavenumber)
             : 0);
 
+    /// <summary>The mode number along an axis of the whole grid, from a kernel's coordinate.</summary>
+    public Expr ModeNumber(int axis)
+    {
+        Expr index = Expr.Coordinate(axis), first = inBasis.Axes[axis].ModeNumber(index);
+        return grid.IsPacked && grid.Shape.StorageOf(axis) == StorageAxis.Column
+            ? Expr.IfLess(0, Expr.PartOfMode, grid.Points[axis] - index, first)
+            : first;
+    }
+
     /// <summary>The values of a formula along one axis, at each mode of a box of some length.</summary>
     public double[] InBox(Expr formula, int axis, int length)
     {
-        var basis = new FourierBasis(length, 0, length * grid.Spacing(axis));
+        var ofBox = new FourierBasis(length, 0, length * grid.Spacing(axis));
         bool isHalved = grid.Shape.StorageOf(axis) == StorageAxis.Plane;
         return Tape.Tabulate(
-            formula.Replace(node => node.Op == Op.BoxFactor, leaf => Of((Factor)leaf.Part, axis, basis, isHalved)),
-            [.. Enumerable.Range(0, length).Select(index => (double)basis.ModeNumber(index))]);
+            formula.Replace(node => node.Op == Op.BoxFactor, leaf => Of((Factor)leaf.Part, Expr.Coordinate(axis), axis, ofBox, isHalved)),
+            [.. Enumerable.Range(0, length).Select(index => (double)ofBox.ModeNumber(index))]);
     }
 
     private Expr Along(int axis, Factor factor) => isOfBoxes && grid.Points[axis] > 1
         ? Expr.BoxFactor(axis, (int)factor)
-        : Of(factor, axis, grid.Axes[axis], isHalved: grid.Shape.StorageOf(axis) == StorageAxis.Column);
+        : Of(factor, ModeNumber(axis), axis, inBasis.Axes[axis], isHalved: grid.Shape.StorageOf(axis) == StorageAxis.Column);
 
-    private Expr Of(Factor factor, int axis, Basis basis, bool isHalved)
+    private Expr Of(Factor factor, Expr m, int axis, Basis along, bool isHalved) => factor switch
     {
-        var m = Expr.Coordinate(axis);
-        return factor switch
-        {
-            Factor.Wavenumber or Factor.OddWavenumber => basis.Wavenumber(m, factor == Factor.OddWavenumber),
-            Factor.Kept => basis.DealiasingMask(m, dealias),
-            Factor.ParsevalWeight => (double)basis.Points / grid.Points[axis] * basis.ParsevalWeight(m, isHalved),
-            _ => 1.0 / basis.Normalisation,
-        };
-    }
+        Factor.Wavenumber or Factor.OddWavenumber => along.Wavenumber(m, factor == Factor.OddWavenumber),
+        Factor.Kept => along.DealiasingMask(m, dealias),
+        Factor.ParsevalWeight => (double)along.Points / grid.Points[axis] * along.ParsevalWeight(m, isHalved),
+        _ => 1.0 / along.Normalisation,
+    };
 
     private Expr Product(Factor factor) =>
         Enumerable.Range(0, grid.Dimensions).Aggregate((Expr)1, (product, axis) => product * Along(axis, factor));

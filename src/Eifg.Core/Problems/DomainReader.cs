@@ -17,7 +17,7 @@ internal static class DomainReader
                 "domain.upper", $"Along {"xyz"[axis]}, the box has no length. Make `upper` exceed `lower`.");
         }
 
-        var grid = Grid.Periodic(points, lower, lengths);
+        Grid grid = Grid.Periodic(points, lower, lengths).WithWalls(Boundaries.WallsOf(domain));
         return grid.Shape.Lines <= Limits.Lines
             ? grid
             : throw new InputException(

@@ -15,36 +15,77 @@ internal sealed class EquationReader(Scope scope, FormulaReader reader, Field fi
     private const string Move = "Move that term to `nonlinear`, or give the whole right-hand side as `rhs`.";
     private const string Simplify = "Use a constant near that term's largest coefficient, as in \"3*lap(u)\".";
 
+    private (Expr, Expr)? typed;
+
+    private string LinearKey => KeyOf(@field.LinearName);
+
+    private string NonlinearKey => KeyOf(@field.NonlinearName);
+
+    /// <summary>L u and N as they were typed.</summary>
+    private (Expr Linear, Expr Nonlinear) Typed => typed ??= @field.Rhs is null
+        ? (Parse(@field.Linear, LinearKey), Parse(@field.Nonlinear, NonlinearKey))
+        : Split(@field.Rhs);
+
+    /// <summary>The fields that N uses.</summary>
+    public IEnumerable<Expr> Sources => Typed.Nonlinear.BottomUp().Where(node => node.Op == Op.Field);
+
+    /// <summary>
+    /// The equation of the field's leaf v = u - g, where g is its lifting: v_t = L v + N + L g - g_t. For a steady
+    /// field, the left side and g_t are 0.
+    /// </summary>
+    /// <param name="lifting">g.</param>
     /// <param name="forcing">Gives the manufactured forcing of a right-hand side.</param>
-    public Equation Read(Func<Expr, Expr> forcing)
+    public Equation Read(Expr lifting, Func<Expr, Expr> forcing)
     {
-        string linearKey = KeyOf(field.LinearName), nonlinearKey = KeyOf(field.NonlinearName);
-        (Expr linear, Expr typed) = field.Rhs is null
-            ? (Parse(field.Linear, linearKey), Parse(field.Nonlinear, nonlinearKey))
-            : Split(field.Rhs);
-        var symbol = Symbol.Of(linear, leaf, scope.Dimensions, linearKey, Move);
-        Expr nonlinear = reader.Finish(typed, nonlinearKey, leaf.Family);
+        (Expr linear, Expr rest) = Typed;
+        Symbol symbol = SymbolOf(linear, LinearKey, Move);
+        Expr nonlinear = reader.InField(rest, NonlinearKey, leaf);
         if (field.Manufactured)
-            nonlinear += forcing(linear + nonlinear);
+        {
+            Expr rightSide = linear + reader.Periodicity.WithSymbolicDerivatives(rest);
+            nonlinear += reader.InField(forcing(rightSide), KeyOf("manufactured"), leaf);
+        }
+
         if (field.Stabilizer is not null)
         {
             Expr added = Parse(field.Stabilizer, KeyOf("stabilizer"));
-            symbol = symbol.Plus(Symbol.Of(added, leaf, scope.Dimensions, KeyOf("stabilizer"), Simplify));
-            (linear, typed, nonlinear) = (linear + added, typed - added, nonlinear - added);
+            symbol = symbol.Plus(SymbolOf(added, KeyOf("stabilizer"), Simplify));
+            (linear, rest) = (linear + added, rest - added);
+            nonlinear -= reader.Linear(added, KeyOf("stabilizer"), leaf, leaf);
         }
 
+        if (!lifting.Is(0))
+            nonlinear = Limits.Bounded(nonlinear + Lifted(lifting), KeyOf("wall_value"));
         return field.IsSplitAsTyped
             ? new Equation(symbol, nonlinear, field.Linear.Text, field.Nonlinear.Text)
-            : new Equation(symbol, nonlinear, scope.Printer.Print(linear), scope.Printer.Print(typed));
+            : new Equation(symbol, nonlinear, scope.Printer.Print(linear), scope.Printer.Print(rest));
+    }
+
+    /// <summary>The v that solves 0 = L v + N. Where L is 0 for the mean, the mean of v is 0.</summary>
+    public Expr Solve(Equation equation)
+    {
+        if (equation.Linear.IsZero || !equation.Linear.IsReal)
+        {
+            throw new InputException(
+                LinearKey,
+                "A steady field is found by inverting its linear part, so it needs one, with even derivatives " +
+                "only, such as lap(...).");
+        }
+
+        var inverse = FourierMultiplier.OfAnySymbol(-1 / equation.Linear.Formula.Re);
+        reader.Symbols.CheckSymbol(inverse.Symbol, LinearKey, leaf.Basis);
+        return Expr.Fourier(inverse, equation.Nonlinear, leaf.Basis, leaf.Basis);
     }
 
     /// <summary>σ ξ + div(σ ξ), in <see cref="Op.Noise"/> leaves.</summary>
     public Expr ReadNoise()
     {
         Expr Sigma(Formula? formula, string name) =>
-            formula is null ? 0 : reader.Read(formula, KeyOf(name), Usage.Equation, leaf.Family);
-        return Sigma(field.Noise, "noise") * Expr.Noise(leaf, 0) + scope.Vectors.DivergenceOfNoise(
+            formula is null ? 0 : reader.Parse(formula, KeyOf(name), Usage.Equation);
+        Expr conserved = scope.Vectors.DivergenceOfNoise(
             Sigma(field.ConservedNoise, "conserved_noise"), component => Expr.Noise(leaf, 1 + component));
+        return reader.InField(Sigma(field.Noise, "noise") * Expr.Noise(leaf, 0), KeyOf("noise"), leaf)
+            + reader.InField(conserved, KeyOf("conserved_noise"), leaf, isNoise: true);
     }
 
     // A field's Laplacian has mean 0, so it takes both signs, and no fractional power of it is real.
@@ -59,6 +100,35 @@ internal sealed class EquationReader(Scope scope, FormulaReader reader, Field fi
 
     private string KeyOf(string name) => $"{key}.{name}";
 
+    private Symbol SymbolOf(Expr linear, string name, string fix)
+    {
+        var symbol = Symbol.Of(linear, leaf, scope.Dimensions, name, fix);
+        if (!Splitting.Of(linear, leaf, reader.Grid.Walls).Nonlinear.Is(0))
+        {
+            throw new InputException(
+                name,
+                "An odd derivative across walls turns cosines into sines, and a field with fixed walls has no mode " +
+                $"for its mean. So neither can be integrated exactly. {fix}");
+        }
+
+        reader.Walls(name).RequireEven(symbol.Rest.Re + symbol.Rest.Im);
+        return symbol;
+    }
+
+    // L g - g_t.
+    private Expr Lifted(Expr lifting)
+    {
+        if (!SymbolOf(Typed.Linear, LinearKey, Move).Rest.IsZero)
+        {
+            throw new InputException(
+                KeyOf("wall_value"),
+                "invlap, fraclap and fourier act on a field with fixed walls only if it is 0 on them. Remove this key.");
+        }
+
+        Expr rate = field.Steady ? 0 : Calculus.Differentiate(Lifting.Unwrapped(lifting), Expr.Time);
+        return reader.Linear(Typed.Linear, LinearKey, leaf, lifting) - rate;
+    }
+
     private (Expr Linear, Expr Nonlinear) Split(Formula rightSide)
     {
         (string Name, Formula Formula)[] parts = [("linear", field.Linear), ("nonlinear", field.Nonlinear)];
@@ -68,7 +138,7 @@ internal sealed class EquationReader(Scope scope, FormulaReader reader, Field fi
                 KeyOf(name), $"The field also has `rhs`, which is its whole right-hand side. Add `{name}` to that.");
         }
 
-        return Splitting.Of(Parse(rightSide, KeyOf("rhs")), leaf);
+        return Splitting.Of(Parse(rightSide, KeyOf("rhs")), leaf, reader.Grid.Walls);
     }
 
     private Expr Parse(Formula formula, string name)

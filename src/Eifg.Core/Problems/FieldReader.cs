@@ -5,23 +5,58 @@ namespace Eifg.Problems;
 /// <summary>Checks the fields of a problem and parses their formulas.</summary>
 internal sealed class FieldReader(Problem problem, Scope scope, FormulaReader reader)
 {
+    private readonly Dictionary<string, (Expr Leaf, Expr Lifting, EquationReader Equations)> parts = [];
+    private readonly Dictionary<string, Equation> ofSteady = [];
+
     public List<ModelField> ReadAll()
     {
-        List<ModelField> fields = [.. Enumerable.Range(0, problem.Fields.Count).Select(Read)];
+        foreach ((string name, Field field) in problem.Fields)
+            Prepare(name, field);
+        var keyOf = problem.Fields.Keys.ToDictionary(name => name, name => $"fields.{name}.steady");
+        foreach (string name in NameOrder.UsedFirst(
+            [.. problem.Fields.Keys.Where(name => problem.Fields[name].Steady)], SourcesOfSteady, keyOf))
+        {
+            (Expr leaf, Expr lifting, EquationReader equations) = parts[name];
+            reader.Values[leaf] = equations.Solve(ofSteady[name] = ReadEquation(name)) + lifting;
+        }
+
+        List<ModelField> fields = [.. problem.Fields.Select(entry => Read(entry.Key, entry.Value))];
         _ = InitialOrder.Of(fields);
         return fields;
     }
 
-    private ModelField Read(int index)
+    // Finds what the field's name stands for in formulas, unless it is steady.
+    private void Prepare(string name, Field field)
     {
-        (string name, Field field) = problem.Fields.GetAt(index);
-        string key = $"fields.{name}";
+        (string key, Expr leaf) = ($"fields.{name}", scope.Values[Tokenizer.Canonical(name)]);
+        FieldRules.Check(field, leaf, key);
+        Expr lifting = field.WallValue is null
+            ? 0
+            : Lifting.Of(reader.Parse(field.WallValue, $"{key}.wall_value", Usage.WallValue), leaf.Basis, reader.Grid);
+        if (!double.IsFinite(lifting.Number))
+            throw new InputException($"{key}.wall_value", "This is not finite on a wall. Check it there.");
+        parts[name] = (leaf, lifting, new EquationReader(scope, reader, field, leaf, key));
+        if (!lifting.Is(0))
+            reader.Values[leaf] = leaf + lifting;
+    }
 
-        CheckFamily(field, key);
+    private IEnumerable<string> SourcesOfSteady(string name) =>
+        parts[name].Equations.Sources.Select(source => source.Equals(parts[name].Leaf)
+            ? throw new InputException(
+                $"fields.{name}.{problem.Fields[name].NonlinearName}",
+                "A steady field may appear only in its linear part, with constant coefficients. To solve another " +
+                $"equation for '{name}', remove `steady`, and let it relax quickly.")
+            : problem.Fields.GetAt(source.Index).Key);
 
-        var leaf = Expr.Field(index, field.IsFamily);
-        var equations = new EquationReader(scope, reader, field, leaf, key);
-        Equation equation = equations.Read(rightSide => Forcing(leaf, rightSide, $"{key}.manufactured"));
+    private Equation ReadEquation(string name) => parts[name].Equations.Read(
+        parts[name].Lifting, rightSide => Forcing(parts[name].Leaf, rightSide, $"fields.{name}.manufactured"));
+
+    private ModelField Read(string name, Field field)
+    {
+        (string key, (Expr leaf, Expr lifting, EquationReader equations)) = ($"fields.{name}", parts[name]);
+        Equation equation = field.Steady
+            ? ofSteady[name] with { Linear = Symbol.Zero, Nonlinear = 0 }
+            : ReadEquation(name);
         Expr noise = equations.ReadNoise();
         if (!noise.Is(0) && problem.Time.Tolerance is not null)
         {
@@ -31,11 +66,16 @@ internal sealed class FieldReader(Problem problem, Scope scope, FormulaReader re
                 "draws would bias it. Give `dt` or `steps`.");
         }
 
-        Expr? exact = Exact(index);
-        Expr initial = Initial(field, leaf, exact, key);
+        Expr? exact = Exact(leaf.Index);
+        lifting = Lifting.Unwrapped(lifting);
+        Expr initial = field.Steady ? 0 : Initial(field, leaf, exact, key) - lifting;
         int members = field.AutoCount ? 0 : field.Count ?? 1;
         return new ModelField(name, leaf, members, equation, initial, exact, field.InitialValues)
         {
+            Value = Limits.Bounded(Lifting.Unwrapped(reader.Values.GetValueOrDefault(leaf, leaf)), key),
+            Lifting = lifting,
+            LiftingSize = lifting.Is(0) ? 0 : reader.Periodicity.Size(lifting),
+            IsSteady = field.Steady,
             IsManufactured = field.Manufactured,
             LinearKey = $"{key}.{field.LinearName}",
             NonlinearKey = $"{key}.{field.NonlinearName}",
@@ -45,24 +85,6 @@ internal sealed class FieldReader(Problem problem, Scope scope, FormulaReader re
             StartsFromLabels = field.IsFamily && field.Grains && initial.Op == Op.Supplied
                 && scope.Inputs[initial.Index].Kind is InputKind.Given or InputKind.Voronoi,
         };
-    }
-
-    private static void CheckFamily(Field field, string key)
-    {
-        if (field.AutoCount && field.Count is not null)
-            throw new InputException($"{key}.count", "Both Count and AutoCount are set. Keep one of them.");
-        if (field.Count is < 1 or > Limits.Members)
-            throw new InputException($"{key}.count", $"A family has 1 to {Limits.Members} members, not {field.Count}.");
-        if (field.IsFamily && field.Exact is not null)
-        {
-            throw new InputException(
-                $"{key}.exact", "A family cannot have an exact solution. Remove `exact` or `count`.");
-        }
-
-        if (!field.Grains && field.Count is null)
-            throw new InputException($"{key}.grains", "This makes a plain set of fields. Give `count` a number.");
-        if (!field.Grains && field.NoGrain is not null)
-            throw new InputException($"{key}.no_grain", "With grains = false there are no labels. Remove this key.");
     }
 
     private Expr Initial(Field field, Expr leaf, Expr? exact, string key)
@@ -99,7 +121,7 @@ internal sealed class FieldReader(Problem problem, Scope scope, FormulaReader re
         return field.Exact is null ? null : reader.Read(field.Exact, $"fields.{name}.exact", Usage.Exact);
     }
 
-    // f = u_t - L u - N, at the exact solution.
+    // f = u_t - L u - N, at the exact solution. A steady field has no u_t.
     private Expr Forcing(Expr field, Expr rightSide, string key)
     {
         Expr AtExact(Expr formula) => Calculus.ApplyOperators(
@@ -111,6 +133,8 @@ internal sealed class FieldReader(Problem problem, Scope scope, FormulaReader re
                     "Add `exact` to that field.")),
             slope => Limits.Bounded(slope, key));
 
-        return Limits.Bounded(Calculus.Differentiate(AtExact(field), Expr.Time) - AtExact(rightSide), key);
+        Expr exact = AtExact(field);
+        Expr rate = problem.Fields.GetAt(field.Index).Value.Steady ? 0 : Calculus.Differentiate(exact, Expr.Time);
+        return Limits.Bounded(rate - AtExact(rightSide), key);
     }
 }

@@ -6,25 +6,44 @@ namespace Eifg.Problems;
 /// <summary>Parses the formulas that are evaluated on the grid, and checks them against it.</summary>
 internal sealed class FormulaReader(Problem problem, Scope scope, Grid grid, Timing timing)
 {
-    private readonly Periodicity periodicity = new(grid, timing);
-    private readonly SymbolRules symbols = new(grid);
+    public Grid Grid => grid;
+
+    public Periodicity Periodicity { get; } = new(grid, timing);
+
+    public SymbolRules Symbols { get; } = new(grid);
 
     /// <summary>
-    /// Reads a formula that has a value at each node, and for each member of a family if one is given.
+    /// What the name of a field stands for, where that is not its leaf: the leaf plus a lifting, or a steady field's
+    /// solution.
     /// </summary>
+    public Dictionary<Expr, Expr> Values { get; } = [];
+
+    /// <summary>Reads a formula that has a value at each node, and for each member of a family if one is given.</summary>
     public Expr Read(Formula formula, string key, Usage usage, int family = Expr.NoFamily) =>
-        Finish(Parse(formula, key, usage), key, family);
+        Finish(Parse(formula, key, usage), key, family, (walls, bound) => walls.AtNodes(bound));
 
     /// <summary>The first half of <see cref="Read"/>, whose result can still be printed as it was typed.</summary>
     public Expr Parse(Formula formula, string key, Usage usage)
     {
         Expr parsed = Limits.Bounded(scope.Parse(formula, key, usage), key);
-        symbols.Check(parsed, key);
+        Symbols.Check(parsed, key);
         return parsed;
     }
 
-    /// <summary>The second half.</summary>
-    public Expr Finish(Expr formula, string key, int family)
+    /// <summary>The second half, for a term of a field's equation. See <see cref="WallCalculus.InField"/>.</summary>
+    public Expr InField(Expr formula, string key, Expr field, bool isNoise = false) => Finish(
+        formula,
+        key,
+        field.Family,
+        (walls, bound) => walls.InField(bound, field.Basis, grid.Walls & (isNoise ? ~0 : ~field.Basis)));
+
+    /// <summary>L applied to a part of a field, which is its leaf or its lifting.</summary>
+    public Expr Linear(Expr linear, string key, Expr field, Expr part) => Lifting.Unwrapped(
+        new WallCalculus(grid, Periodicity, _ => part, key).InField(linear, field.Basis, grid.Walls & ~field.Basis));
+
+    public WallCalculus Walls(string key) => new(grid, Periodicity, leaf => Values.GetValueOrDefault(leaf, leaf), key);
+
+    private Expr Finish(Expr formula, string key, int family, Func<WallCalculus, Expr, Expr> chooseBases)
     {
         if (formula.Family != Expr.NoFamily && formula.Family != family)
         {
@@ -48,6 +67,8 @@ internal sealed class FormulaReader(Problem problem, Scope scope, Grid grid, Tim
             formula.BottomUp().Exists(
                 node => node.Op == Op.Member && problem.Fields.GetAt(node.Family).Value.AutoCount))
             throw new InputException(key, "With count = \"auto\", the members have no 'index'. Give `count` a number.");
-        return Limits.Bounded(periodicity.WithSymbolicDerivatives(formula), key);
+        if (grid.Walls != 0 || Values.Count > 0)
+            formula = Lifting.Unwrapped(chooseBases(Walls(key), formula));
+        return Limits.Bounded(Periodicity.WithSymbolicDerivatives(formula), key);
     }
 }

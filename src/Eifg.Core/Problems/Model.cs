@@ -64,6 +64,7 @@ internal sealed record Model
     [
         .. Fields.Select(each => (each.NonlinearKey, each.Nonlinear)),
         .. Fields.Select(each => (each.NoiseKey, each.Noise)),
+        .. Fields.Where(each => each.IsSteady).Select(each => (each.NonlinearKey, each.Value)),
         .. Integrals.Select(integral => ($"integrals.{integral.Name}", integral.Integrand)),
         .. Outputs.Skip(Fields.Count).Select(derived => (derived.Key, derived.Formula)),
     ];

@@ -24,6 +24,23 @@ internal sealed record ModelField(
     Expr? Exact,
     Func<ReadOnlyMemory<double>>? InitialValues)
 {
+    /// <summary>
+    /// The field as its user knows it. That is its leaf, plus any lifting; or for a steady field, a formula in others.
+    /// </summary>
+    public required Expr Value { get; init; }
+
+    /// <summary>Interpolates the values on the fixed walls. The leaf, the equation and Initial are without it.</summary>
+    public required Expr Lifting { get; init; }
+
+    /// <summary>About its root mean square. The leaf alone may be far smaller than the field.</summary>
+    public double LiftingSize { get; init; }
+
+    /// <summary>Whether it has no state of its own. No formula then has its leaf, whose L and N are 0.</summary>
+    public bool IsSteady { get; init; }
+
+    /// <inheritdoc cref="Expr.Basis"/>
+    public int Basis => Leaf.Basis;
+
     public Symbol Linear => Equation.Linear;
 
     public Expr Nonlinear => Equation.Nonlinear;

@@ -5,7 +5,7 @@ namespace Eifg.Problems;
 /// <summary>What outputs write under one name: a field, or a formula of [output.fields].</summary>
 /// <param name="Name">The name as the user typed it.</param>
 /// <param name="Key">The setting that declares it.</param>
-/// <param name="Formula">Its values; for a field, its leaf.</param>
+/// <param name="Formula">Its values; for a field, its value.</param>
 /// <param name="IsLabels">Whether it is a family whose grains' numbers are written in place of its members.</param>
 /// <param name="Count">The members of a plain family, which are written one after another; else null.</param>
 internal sealed record OutputField(string Name, string Key, Expr Formula, bool IsLabels = false, int? Count = null)
@@ -16,7 +16,7 @@ internal sealed record OutputField(string Name, string Key, Expr Formula, bool I
     public static OutputField Of(ModelField field) => new(
         field.Name,
         $"fields.{field.Name}",
-        field.Leaf,
+        field.Value,
         field.HasGrains,
         field.IsFamily && !field.HasGrains ? field.Members : null);
 

@@ -24,14 +24,14 @@ internal sealed class Periodicity(Grid grid, Timing timing)
     /// </summary>
     public Expr WithSymbolicDerivatives(Expr formula) => formula.Rewrite(node =>
     {
-        if (node.Op != Op.Fourier || node.Has(~(Varies.Space | Varies.Time | Varies.Fourier)))
+        if (node.Op != Op.Fourier || node.Index != 0 || node.Has(~(Varies.Space | Varies.Time | Varies.Fourier)))
             return node;
         Expr operand = Calculus.ApplyOperators(node.Args[0]).Rewrite(Tamed);
         if (!IsExplicit(operand))
             return node;
         bool isPeriodic = AxesOf(node).All(axis =>
             Slopes(operand, axis, node.Operator!.OrderAlong(axis)).All(slope => Jump(slope, axis) <= Negligible));
-        return isPeriodic || !operand.BottomUp().Where(part => part.Has(Varies.Space)).All(IsSmooth)
+        return isPeriodic || !IsSmooth(operand)
             ? node
             : Calculus.ApplyOperators(node.With([operand]));
     });
@@ -48,7 +48,7 @@ internal sealed class Periodicity(Grid grid, Timing timing)
     /// <summary>The largest jump of an explicit formula across an axis's faces, over the formula's range.</summary>
     public double Jump(Expr formula, int axis)
     {
-        if (!formula.Has((Varies)(1 << axis)))
+        if (!formula.Has((Varies)(1 << axis)) || grid.HasWalls(axis))
             return 0;
         (double lower, double upper) = Faces(axis);
         double[] low = ValuesOf(formula, (axis, lower)), high = ValuesOf(formula, (axis, upper));
@@ -56,6 +56,19 @@ internal sealed class Periodicity(Grid grid, Timing timing)
         double jump = low.Zip(high, (a, b) => Math.Abs(a - b)).Aggregate(0.0, double.MaxNumber);
         return jump > 1e-12 * all.Max(Math.Abs) ? jump / (all.Max() - all.Min()) : 0;
     }
+
+    /// <summary>Whether an explicit formula is 0 on both faces across an axis, to rounding.</summary>
+    public bool VanishesAtFaces(Expr formula, int axis)
+    {
+        (double lower, double upper) = Faces(axis);
+        double size = ValuesOf(formula).Max(Math.Abs);
+        return ValuesOf(formula, (axis, lower)).Concat(ValuesOf(formula, (axis, upper)))
+            .All(value => Math.Abs(value) <= 1e-9 * size);
+    }
+
+    /// <summary>About the root mean square of an explicit formula, over the box and the run.</summary>
+    public double Size(Expr formula) =>
+        Math.Sqrt(ValuesOf(formula).Where(double.IsFinite).DefaultIfEmpty().Average(value => value * value));
 
     public (double Lower, double Upper) Faces(int axis) => (grid.Lower[axis], grid.Lower[axis] + grid.Lengths[axis]);
 
@@ -69,9 +82,12 @@ internal sealed class Periodicity(Grid grid, Timing timing)
         _ => node,
     };
 
+    /// <summary>Whether an explicit formula has no kink or jump, so that its symbolic derivatives are all of them.</summary>
+    public bool IsSmooth(Expr formula) => formula.BottomUp().Where(part => part.Has(Varies.Space)).All(KeepsSmooth);
+
     // A root is a cone where its argument comes to 0, which may be at one point between the samples. The derivatives
     // of a huge exponential overflow.
-    private bool IsSmooth(Expr part) => part.Op switch
+    private bool KeepsSmooth(Expr part) => part.Op switch
     {
         Op.IfLess or Op.Abs => false,
         Op.Sqrt or Op.Power => ValuesOf(part.Args[0]) is var values && values.Min() > 0.1 * values.Max(),
@@ -96,7 +112,7 @@ internal sealed class Periodicity(Grid grid, Timing timing)
 
     private IEnumerable<int> AxesOf(Expr derivative) =>
         Enumerable.Range(0, grid.Dimensions).Where(
-            axis => grid.Points[axis] > 1 && derivative.Operator!.OrderAlong(axis) > 0);
+            axis => grid.Points[axis] > 1 && !grid.HasWalls(axis) && derivative.Operator!.OrderAlong(axis) > 0);
 
     private static IEnumerable<Expr> Slopes(Expr formula, int axis, int order)
     {

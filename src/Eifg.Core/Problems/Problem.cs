@@ -1,7 +1,7 @@
 namespace Eifg;
 
 /// <summary>
-/// The equations u_t = L u + N(t, x, u, ∇u) on a periodic box, and how to solve them. Each property is a table or key
+/// The equations u_t = L u + N(t, x, u, ∇u) on a box, and how to solve them. Each property is a table or key
 /// of a case file. A simulation checks the problem when it is made, and ignores later changes to it.
 /// </summary>
 public sealed record Problem
@@ -40,7 +40,9 @@ public sealed record Problem
     internal SolverOutput Output { get; init; } = new();
 }
 
-/// <summary>A periodic box. Node i of an axis is at lower + i * (upper - lower) / points.</summary>
+/// <summary>
+/// A box. Node i of an axis is at lower + i * (upper - lower) / points, or with walls half a spacing further on.
+/// </summary>
 public sealed record Domain
 {
     /// <summary>The number of nodes along each of 1 to 3 axes.</summary>
@@ -51,6 +53,9 @@ public sealed record Domain
 
     /// <summary>The lower end of each axis; zeros if not given.</summary>
     public IReadOnlyList<Formula>? Lower { get; init; }
+
+    /// <summary>One boundary for all axes, or one for each; periodic if not given.</summary>
+    public IReadOnlyList<Boundary>? Boundary { get; init; }
 }
 
 /// <summary>One unknown and its equation, or a family of unknowns that share an equation.</summary>
@@ -76,6 +81,18 @@ public sealed record Field
 
     /// <summary>The σ of an added term div(σ ξ), where ξ is a vector of such noises.</summary>
     public Formula? ConservedNoise { get; init; }
+
+    /// <summary>In place of the domain's, for this field. It cannot change which axes are periodic.</summary>
+    public IReadOnlyList<Boundary>? Boundary { get; init; }
+
+    /// <summary>A formula in space and time for the values on fixed walls; 0 if not given.</summary>
+    public Formula? WallValue { get; init; }
+
+    /// <summary>
+    /// Whether the field solves 0 = L u + N at every moment, as a potential does. Its N may use only other fields, and
+    /// it needs no initial state.
+    /// </summary>
+    public bool Steady { get; init; }
 
     /// <summary>The initial state as a formula.</summary>
     public Formula? Initial { get; init; }

@@ -16,6 +16,8 @@ internal sealed class Symbol
         ];
     }
 
+    public static Symbol Zero { get; } = new([], ComplexExpr.Zero);
+
     /// <summary>The derivatives.</summary>
     public IReadOnlyList<PartialTerm> Terms { get; }
 
@@ -41,7 +43,7 @@ internal sealed class Symbol
     public static Symbol Of(Expr linear, Expr field, int dimensions, string key, string fix)
     {
         if (linear.Is(0))
-            return new Symbol([], ComplexExpr.Zero);
+            return Zero;
         string name = key[(key.LastIndexOf('.') + 1)..];
         if (linear.BottomUp().Any(node => node.Op == Op.Field && !node.Equals(field)))
             throw new InputException(key, $"`{name}` may use only its own field, and a term has another. {fix}");

@@ -26,13 +26,14 @@ internal sealed class SymbolRules(Grid grid)
             CheckSymbol(node.Operator!.Symbol, key);
     }
 
-    private void CheckSymbol(Expr symbol, string key)
+    /// <summary>Checks one symbol, at the modes of a <see cref="Expr.Basis"/>.</summary>
+    public void CheckSymbol(Expr symbol, string key, int basis = 0)
     {
         Expr At(double sign) => symbol.Replace(
             node => node.Op == Op.Wavenumber, k => k.Index < grid.Dimensions ? sign * Expr.Coordinate(k.Index) : 0);
         var tape = new Tape([At(1), At(-1)]);
         double[] values = new double[2];
-        foreach (double[] k in Modes().Select(
+        foreach (double[] k in Modes().Where(mode => !mode.Where((m, axis) => m == 0 && (basis >> axis & 1) == 1).Any()).Select(
             mode => mode.Zip(grid.Axes, (m, axis) => m * axis.Fundamental).ToArray()))
         {
             tape.Evaluate(values, inputs: k);

@@ -24,6 +24,9 @@ internal sealed record Usage(Varies Allowed, string Rule)
         Given | Varies.Field | Varies.Data | Varies.MemberNumber,
         "it belongs in `initial` alone. For noise in an equation, use the key `noise`.");
 
+    public static Usage WallValue { get; } =
+        new(Varies.Space | Varies.Time, "the values on a wall depend on t, x, y and z alone.");
+
     /// <summary>The first argument of fourier.</summary>
     public static Usage Symbol { get; } =
         new(Varies.Wavenumber | Varies.Space, "a symbol is a formula in kx, ky, kz, k2 and parameters.");

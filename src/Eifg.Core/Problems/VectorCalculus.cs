@@ -16,10 +16,10 @@ internal sealed class VectorCalculus(Problem problem, FormulaPrinter printer)
             .Select(FourierMultiplier.Derivative),
     ];
 
-    // Boxes have even lengths on any grid.
+    // Boxes have even lengths on any grid, and sines always have such a mode.
     private readonly bool hasNyquistModes = problem.Solver.Dealias == Dealias.None
         && (problem.Domain.Points.Any(points => points % 2 == 0)
-            || problem.Fields.Values.Any(field => field.AutoCount));
+            || Boundaries.WallsOf(problem.Domain) != 0 || problem.Fields.Values.Any(field => field.AutoCount));
 
     /// <summary>A vector's terms; null if the formula is no vector. A product with 0 has become the number 0.</summary>
     public static GradientTerm[]? Terms(Expr vector) => vector.Is(0) ? [] : vector.Reduce<GradientTerm[]?>(
@@ -45,7 +45,7 @@ internal sealed class VectorCalculus(Problem problem, FormulaPrinter printer)
     /// </summary>
     public Expr Divergence(GradientTerm[] vector)
     {
-        GradientTerm[] varying = Array.FindAll(vector, term => !IsUniform(term.Coefficient));
+        GradientTerm[] varying = Array.FindAll(vector, term => !term.Coefficient.IsUniform);
         GradientTerm[] ofFields = Array.FindAll(varying, term => term.Potential.Has(Varies.Field | Varies.Array));
         Expr ofVarying = Divergence(along => Component(along == FourierMultiplier.Nyquist ? ofFields : varying, along));
         IEnumerable<string> texts =
@@ -63,17 +63,15 @@ internal sealed class VectorCalculus(Problem problem, FormulaPrinter printer)
     public Expr DivergenceOfNoise(Expr sigma, Func<int, Expr> noise) =>
 
         // For a uniform σ, |k| times one noise has the same distribution, and takes one transform.
-        IsUniform(sigma) ? Expr.Fourier(FourierMultiplier.FractionalLaplacian(0.5), sigma * noise(0))
+        sigma.IsUniform ? Expr.Fourier(FourierMultiplier.FractionalLaplacian(0.5), sigma * noise(0))
         : Divergence(along => sigma * noise(along == FourierMultiplier.Nyquist ? 3 : derivatives.IndexOf(along)));
-
-    private static bool IsUniform(Expr formula) => !formula.Has(~Varies.Time);
 
     private static GradientTerm[] Map(GradientTerm[] terms, Func<Expr, Expr> change) =>
         [.. terms.Select(term => term with { Coefficient = change(term.Coefficient) })];
 
     private static GradientTerm[] Merge(GradientTerm[] terms) =>
     [
-        .. terms.GroupBy(term => (term.Potential, IsUniform(term.Coefficient)), term => term.Coefficient)
+        .. terms.GroupBy(term => (term.Potential, term.Coefficient.IsUniform), term => term.Coefficient)
             .Select(like => new GradientTerm(like.Aggregate((a, b) => a + b), like.Key.Potential)),
     ];
 

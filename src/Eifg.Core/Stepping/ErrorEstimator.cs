@@ -44,10 +44,10 @@ internal sealed class ErrorEstimator(Model model, List<StepSquares> squares, Rou
             // field's rounding error.
             double fraction =
                 Math.Clamp(rounding / tolerance, model.Fields[i].Initial.Is(0) ? FractionForZeroStart : 0, 1);
-            double size = Math.Max(Size(field), fraction * largest);
+            double size = Math.Max(Math.Max(Size(field), model.Fields[i].LiftingSize), fraction * largest);
             // If every field was zero before the step, there is no size to compare with. Use the size that the field
             // would reach over the whole time span at this step's rate of growth.
-            if (largestBefore == 0)
+            if (largestBefore == 0 && model.Fields[i].LiftingSize == 0)
                 size = Math.Max(size, error) * model.Timing.Span / stepSize;
             worst = Math.Max(worst, error == 0 ? 0 : error / size);
         }

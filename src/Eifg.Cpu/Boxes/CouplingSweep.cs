@@ -12,7 +12,6 @@ namespace Eifg.Cpu.Boxes;
 /// </summary>
 internal sealed class CouplingSweep(SweepContext context, Pass pass, BoxMemory memory) : NodeSweep(context, pass)
 {
-    private readonly int[] order = context.Transforms[(int)StorageAxis.Column].Order;
     private readonly int[] arrays = [.. pass.Receives, .. pass.Sends];
 
     protected override void Run(int item, Worker worker)
@@ -34,7 +33,7 @@ internal sealed class CouplingSweep(SweepContext context, Pass pass, BoxMemory m
         {
             nint tile = TileOf(array, 0, bundle, worker);
             for (int lane = 0; lane < bundle.Lines; lane++)
-                Copy(tile + lane * Lanes.NumberBytes, memory.GridLine(array, 0, bundle.FirstLine + lane), toLine: true);
+                Copy(tile + lane * Lanes.NumberBytes, memory.GridLine(array, 0, LineOf(bundle, lane)), toLine: true);
         }
     }
 
@@ -42,7 +41,7 @@ internal sealed class CouplingSweep(SweepContext context, Pass pass, BoxMemory m
     {
         nint work = Storage.Array(array, member), tile = worker.Tile(array, 0);
         if (toNodes)
-            InvertRows(work, slab, worker);
+            InvertRows(array, member, slab, worker);
         for (int index = 0; index < BundlesIn(slab); index++)
         {
             Bundle bundle = BundleOf(slab, index);
@@ -52,19 +51,19 @@ internal sealed class CouplingSweep(SweepContext context, Pass pass, BoxMemory m
             // A short bundle is filled up with its last line.
             for (int lane = 0; lane < (toNodes ? bundle.Lines : Tiling.BundleLines); lane++)
             {
-                nint line = memory.GridLine(array, member, bundle.FirstLine + Math.Min(lane, bundle.Lines - 1));
+                nint line = memory.GridLine(array, member, LineOf(bundle, lane));
                 Copy(tile + lane * Lanes.NumberBytes, line, toNodes);
             }
             if (!toNodes)
                 TransformColumns(tile, bundle, work, worker);
         }
         if (!toNodes)
-            TransformRows(work, slab, worker);
+            TransformRows(array, member, slab, worker);
     }
 
     private void Copy(nint lane, nint line, bool toLine)
     {
-        (Lanes lanes, long width) = (Lanes, Tiling.BundleLines);
+        (Lanes lanes, int[] order, long width) = (Lanes, ColumnOrder, Tiling.BundleLines);
         for (int place = 0; place < order.Length; place++)
         {
             if (toLine)

@@ -41,7 +41,7 @@ internal sealed unsafe class FamilySweep : NodeSweep
     protected override void Run(int item, Worker worker)
     {
         foreach (int array in sharedReceives)
-            InvertRows(Storage.Array(array, 0), item, worker);
+            InvertRows(array, 0, item, worker);
         for (int index = 0; index < BundlesIn(item); index++)
         {
             foreach (int array in sharedReceives)
@@ -60,7 +60,7 @@ internal sealed unsafe class FamilySweep : NodeSweep
                 TransformColumns(worker.Tile(array, index), BundleOf(item, index), Storage.Array(array, 0), worker);
         }
         foreach (int array in sharedSends)
-            TransformRows(Storage.Array(array, 0), item, worker);
+            TransformRows(array, 0, item, worker);
     }
 
     private Use UseOf(int array, int kernel)
@@ -82,7 +82,7 @@ internal sealed unsafe class FamilySweep : NodeSweep
         foreach (Use use in uses)
         {
             if (use.Before == Transfer.Transform)
-                InvertRows(Storage.Array(use.Array, member), slab, worker);
+                InvertRows(use.Array, member, slab, worker);
         }
         for (int index = 0; index < BundlesIn(slab); index++)
         {
@@ -100,7 +100,7 @@ internal sealed unsafe class FamilySweep : NodeSweep
         foreach (Use use in uses)
         {
             if (use.After == Transfer.Transform)
-                TransformRows(Storage.Array(use.Array, member), slab, worker);
+                TransformRows(use.Array, member, slab, worker);
         }
 
         // The column transforms work in cache, so each bundle's transform prefetches a strip of the next member's slab.

@@ -11,13 +11,14 @@ namespace Eifg.Cpu.Sweeps;
 internal sealed class MatrixExchange
 {
     private readonly LineMatrix matrix;
+    private readonly MatrixOrder order;
     private readonly Storage storage;
     private readonly NodeSource[] sources;
     private readonly NodeSink[] sinks;
 
-    public MatrixExchange(LineMatrix matrix, Storage storage, Pass pass)
+    public MatrixExchange(SweepContext context, Pass pass)
     {
-        (this.matrix, this.storage) = (matrix, storage);
+        (matrix, order, storage) = (context.Tiling.Matrix!, context.MatrixOrder!, context.Storage);
         sources = [.. Enumerable.Range(0, pass.Supplied.Count).Select(SourceOf)];
         sinks = [.. Enumerable.Range(sources.Length, pass.Delivered.Count).Select(SinkOf)];
     }
@@ -44,7 +45,7 @@ internal sealed class MatrixExchange
         Span<double> line = Line(number);
         int plane = (int)(first / matrix.Columns);
         for (int column = 0; column < values.Length; column++)
-            values[column] = line[matrix.Node(plane, column)];
+            values[column] = line[order.Node(plane, column)];
     };
 
     private NodeSink SinkOf(int number) => (first, values) =>
@@ -52,6 +53,6 @@ internal sealed class MatrixExchange
         Span<double> line = Line(number);
         int plane = (int)(first / matrix.Columns);
         for (int column = 0; column < values.Length; column++)
-            line[matrix.Node(plane, column)] = values[column];
+            line[order.Node(plane, column)] = values[column];
     };
 }

@@ -6,8 +6,9 @@ using Eifg.Grids;
 namespace Eifg.Cpu.Sweeps;
 
 /// <summary>Which node or mode of the line each stored number of a <see cref="LineMatrix"/> is.</summary>
-internal sealed class MatrixOrder(LineMatrix matrix, Tiling tiling, LaneTransform[] transforms)
+internal sealed class MatrixOrder(Plan plan, Tiling tiling, LaneTransform[] transforms)
 {
+    private readonly LineMatrix matrix = tiling.Matrix!;
     private readonly int[] planes = transforms[(int)StorageAxis.Plane].Order;
     private readonly int[] columns = transforms[(int)StorageAxis.Column].Order;
     private readonly Lanes lanes = tiling.Lanes;
@@ -23,6 +24,8 @@ internal sealed class MatrixOrder(LineMatrix matrix, Tiling tiling, LaneTransfor
         }
     }
 
+    public int Node(int plane, int column) => plan.NodeAt(StorageAxis.Column, matrix.Node(plane, column));
+
     /// <summary>A profile laid out like a constant array. A short bundle repeats its last line.</summary>
     public PinnedNumbers AtNodes(Profile profile)
     {
@@ -32,7 +35,7 @@ internal sealed class MatrixOrder(LineMatrix matrix, Tiling tiling, LaneTransfor
             foreach (int column in columns)
             {
                 for (int line = 0; line < tiling.BundleLines; line++)
-                    values[at++] = ValueOf(profile, matrix.Node(Math.Min(first + line, matrix.Planes - 1), column));
+                    values[at++] = ValueOf(profile, Node(Math.Min(first + line, matrix.Planes - 1), column));
             }
         }
         return new PinnedNumbers(lanes, values);

@@ -78,7 +78,7 @@ internal sealed class ModeSweep : Sweep
     {
         int rows = Math.Min(Tiling.RowsInPencil, Tiling.Block.Rows - row);
         nint inWork = InWork((strip, row)), inSpectrum = Tiling.InSpectrum(strip, row);
-        LaneTransform alongPlanes = Context.AlongPlanes[strip];
+        (LaneTransform alongPlanes, ModeMixing? mixing) = (Context.AlongPlanes[strip], Context.Mixings[(int)StorageAxis.Plane]);
         nint Tile(int array, int member) => worker.Tile(array, member - group.FirstMember);
 
         // The transforms prefetch as they compute: the forward ones this pencil's spectra, and the inverse ones the
@@ -92,6 +92,7 @@ internal sealed class ModeSweep : Sweep
                 : default;
             alongPlanes.ToDigitReversed(
                 Storage.Array(array, member) + inWork, Tile(array, member), rows, worker.Scratch, ahead);
+            mixing?.Run(Tile(array, member), rows, Pass.ReceivesSines(array, StorageAxis.Plane), isInverse: false);
         }
         tables.Point(worker, strip, row);
         for (int i = 0; i < profiles.Length; i++)
@@ -109,6 +110,7 @@ internal sealed class ModeSweep : Sweep
         {
             nint cells = Storage.Array(array, member);
             Lookahead ahead = next != 0 && rows == 1 ? new(cells + next, (nint)Tiling.PlanePitch) : default;
+            mixing?.Run(Tile(array, member), rows, Pass.SendsSines(array, StorageAxis.Plane), isInverse: true);
             alongPlanes.FromDigitReversed(Tile(array, member), cells + inWork, rows, worker.Scratch, ahead);
         }
     }

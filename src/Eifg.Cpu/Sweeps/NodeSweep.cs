@@ -19,6 +19,7 @@ internal unsafe class NodeSweep : Sweep
     private readonly int[] receives, sends;
     private readonly bool[] isConstant;
     private readonly MatrixExchange? exchange;
+    private readonly ModeMixing? mixing;
 
     public NodeSweep(SweepContext context, Pass pass)
         : base(context, pass)
@@ -26,6 +27,10 @@ internal unsafe class NodeSweep : Sweep
         (block, receives, sends) = (Tiling.Block, [.. pass.Receives], [.. pass.Sends]);
         (alongRows, alongColumns) =
             (context.Transforms[(int)StorageAxis.Row], context.Transforms[(int)StorageAxis.Column]);
+        mixing = context.Mixings[(int)StorageAxis.Row];
+        ColumnOrder = Tiling.Matrix is null
+            ? Array.ConvertAll(alongColumns.Order, column => context.Plan.NodeAt(StorageAxis.Column, column))
+            : alongColumns.Order;
         isConstant = [.. context.Plan.Arrays.Select(array => array.Kind == ArrayKind.Constant)];
         pairing = new LinePairing(Lanes, block.Columns, Tiling.StripPitch);
         columnProfiles =
@@ -33,13 +38,16 @@ internal unsafe class NodeSweep : Sweep
             .. pass.Profiles.Select(profile =>
                 context.MatrixOrder is MatrixOrder order ? order.AtNodes(profile)
                 : profile.Axis == StorageAxis.Column
-                    ? new PinnedNumbers(Lanes, [.. alongColumns.Order.Select(column => profile.Values[column])])
+                    ? new PinnedNumbers(Lanes, [.. ColumnOrder.Select(column => profile.Values[column])])
                 : null),
         ];
-        exchange = Tiling.Matrix is null ? null : new MatrixExchange(Tiling.Matrix, Storage, pass);
+        exchange = Tiling.Matrix is null ? null : new MatrixExchange(context, pass);
     }
 
     protected override int Items => Tiling.Slabs;
+
+    /// <summary>The column of each cell of a bundle's tile.</summary>
+    protected int[] ColumnOrder { get; }
 
     public override int? Run(in PassArguments arguments)
     {
@@ -53,7 +61,7 @@ internal unsafe class NodeSweep : Sweep
     protected override void Run(int item, Worker worker)
     {
         foreach (int array in receives)
-            InvertRows(Storage.Array(array, 0), item, worker);
+            InvertRows(array, 0, item, worker);
         for (int index = 0; index < BundlesIn(item); index++)
         {
             Bundle bundle = BundleOf(item, index);
@@ -73,7 +81,7 @@ internal unsafe class NodeSweep : Sweep
             Reductions.Fold(worker, item, bundle.Lines);
         }
         foreach (int array in sends)
-            TransformRows(Storage.Array(array, 0), item, worker);
+            TransformRows(array, 0, item, worker);
     }
 
     protected int BundlesIn(int slab) => Tiling.Ceiling(Tiling.PlanesIn(slab) * block.Rows, Tiling.BundleLines);
@@ -93,21 +101,34 @@ internal unsafe class NodeSweep : Sweep
     protected nint TileOf(int array, int tile, in Bundle bundle, Worker worker) =>
         isConstant[array] ? Storage.Array(array, 0) + bundle.InConstant : worker.Tile(array, tile);
 
-    protected void InvertRows(nint member, int slab, Worker worker)
+    /// <summary>The number of a bundle's line, as the host counts. A short bundle repeats its last line.</summary>
+    protected long LineOf(in Bundle bundle, int lane)
     {
-        nint strip = member + OffsetOf(slab), pitch = (nint)Tiling.StripPitch;
+        int place = bundle.FirstLine + Math.Min(lane, bundle.Lines - 1);
+        return exchange is null ? Context.Plan.LineAt(place) : place;
+    }
+
+    protected void InvertRows(int array, int member, int slab, Worker worker)
+    {
+        bool isSine = mixing is not null && Pass.ReceivesSines(array, StorageAxis.Row);
+        nint strip = Storage.Array(array, member) + OffsetOf(slab), pitch = (nint)Tiling.StripPitch;
         for (int left = Tiling.Strips; block.Rows > 1 && left > 0; left--, strip += pitch)
         {
             Lookahead ahead = left > 1 ? new Lookahead(strip + pitch, Lanes.CellBytes) : default;
+            mixing?.Run(strip, Tiling.PlanesIn(slab), isSine, isInverse: true);
             alongRows.FromDigitReversed(strip, strip, Tiling.PlanesIn(slab), worker.Scratch, ahead);
         }
     }
 
-    protected void TransformRows(nint member, int slab, Worker worker)
+    protected void TransformRows(int array, int member, int slab, Worker worker)
     {
-        nint strip = member + OffsetOf(slab), pitch = (nint)Tiling.StripPitch;
+        bool isSine = mixing is not null && Pass.SendsSines(array, StorageAxis.Row);
+        nint strip = Storage.Array(array, member) + OffsetOf(slab), pitch = (nint)Tiling.StripPitch;
         for (int left = Tiling.Strips; block.Rows > 1 && left > 0; left--, strip += pitch)
+        {
             alongRows.ToDigitReversed(strip, strip, Tiling.PlanesIn(slab), worker.Scratch);
+            mixing?.Run(strip, Tiling.PlanesIn(slab), isSine, isInverse: false);
+        }
     }
 
     protected void InvertColumns(nint member, Bundle bundle, nint tile, Worker worker, Lookahead ahead = default)
@@ -170,7 +191,7 @@ internal unsafe class NodeSweep : Sweep
             Profile profile = Pass.Profiles[i];
             for (int lane = 0; lane < Tiling.BundleLines; lane++)
             {
-                (int plane, int row) = Math.DivRem(bundle.FirstLine + Math.Min(lane, bundle.Lines - 1), block.Rows);
+                (int plane, int row) = Math.DivRem((int)LineOf(bundle, lane), block.Rows);
                 Lanes.Write(cell, lane, profile.Values[profile.Axis == StorageAxis.Plane ? plane : row]);
             }
         }
@@ -178,11 +199,11 @@ internal unsafe class NodeSweep : Sweep
 
     private void Supply(NodeSource source, nint tile, Bundle bundle, Span<double> values)
     {
-        (Lanes lanes, int[] order, long width) = (Lanes, alongColumns.Order, Tiling.BundleLines);
+        (Lanes lanes, int[] order, long width) = (Lanes, ColumnOrder, Tiling.BundleLines);
         for (int lane = 0; lane < width; lane++)
         {
             if (lane < bundle.Lines)
-                source((long)(bundle.FirstLine + lane) * order.Length, values);
+                source(LineOf(bundle, lane) * order.Length, values);
             for (int place = 0; place < order.Length; place++)
                 lanes.Write(tile, place * width + lane, values[order[place]]);
         }
@@ -190,12 +211,12 @@ internal unsafe class NodeSweep : Sweep
 
     private void Deliver(NodeSink sink, nint tile, Bundle bundle, Span<double> values)
     {
-        (Lanes lanes, int[] order, long width) = (Lanes, alongColumns.Order, Tiling.BundleLines);
+        (Lanes lanes, int[] order, long width) = (Lanes, ColumnOrder, Tiling.BundleLines);
         for (int lane = 0; lane < bundle.Lines; lane++)
         {
             for (int place = 0; place < order.Length; place++)
                 values[order[place]] = lanes.Read(tile, place * width + lane);
-            sink((long)(bundle.FirstLine + lane) * order.Length, values);
+            sink(LineOf(bundle, lane) * order.Length, values);
         }
     }
 

@@ -13,7 +13,14 @@ internal sealed record SweepContext(
     Plan Plan, Tiling Tiling, Storage Storage, WorkerPool Pool, LaneTransform[] Transforms)
 {
     /// <summary>Null unless the grid is a <see cref="LineMatrix"/>.</summary>
-    public MatrixOrder? MatrixOrder { get; } = Tiling.Matrix is null ? null : new(Tiling.Matrix, Tiling, Transforms);
+    public MatrixOrder? MatrixOrder { get; } = Tiling.Matrix is null ? null : new(Plan, Tiling, Transforms);
+
+    /// <summary>For the planes and the rows, what follows the FFT if they have walls.</summary>
+    public ModeMixing?[] Mixings { get; } =
+    [
+        .. Enum.GetValues<StorageAxis>()[..2]
+            .Select(axis => Plan.HasWalls(axis) ? new ModeMixing(Tiling.Lanes, Transforms[(int)axis]) : null),
+    ];
 
     /// <summary>The transform along the planes, for each strip.</summary>
     public LaneTransform[] AlongPlanes { get; } = Tiling.Matrix is null

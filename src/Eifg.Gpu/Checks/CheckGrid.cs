@@ -1,4 +1,5 @@
 using System.Numerics;
+using Eifg.Backends;
 using Eifg.Gpu.Compilation;
 using Eifg.Gpu.Devices;
 using Eifg.Gpu.Fft;
@@ -16,7 +17,7 @@ internal sealed class CheckGrid
     private readonly Space space;
     private readonly int fusedAxis;
     private readonly int[][] sources;
-    private readonly Complex[][] spectra = [];
+    private readonly Complex[][] ofCosines = [], ofSines = [];
 
     public CheckGrid(PassKernel kernel)
     {
@@ -36,8 +37,11 @@ internal sealed class CheckGrid
                 .Select(i => ((int)axis == fusedAxis ? random.Next() : i) % Miniature.Along(space, axis).Count)
                     .ToArray()),
         ];
-        if (fusedAxis >= 0)
-            spectra = Spectra(sources[fusedAxis], Miniature.Along(space, (StorageAxis)fusedAxis).Count);
+        if (fusedAxis < 0)
+            return;
+        int points = Miniature.Along(space, (StorageAxis)fusedAxis).Count;
+        ofCosines = Spectra(sources[fusedAxis], points, kernel.Mixes ? false : null);
+        ofSines = kernel.Mixes ? Spectra(sources[fusedAxis], points, isSine: true) : ofCosines;
     }
 
     public static LocalBlock Miniature { get; } = LocalBlock.Whole(2, 3, 4, modeColumns: 3);
@@ -72,10 +76,10 @@ internal sealed class CheckGrid
     /// The same, but transformed along the fused axis to the other space. That is what the kernel sends; or, divided by
     /// the length, what it must receive.
     /// </summary>
-    public Bounded<T>?[] Transform<T>(Bounded<T>[] miniature, bool isReceived)
+    public Bounded<T>?[] Transform<T>(Bounded<T>[] miniature, bool isReceived, bool isSine)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        int length = sources[fusedAxis].Length;
+        (int length, Complex[][] spectra) = (sources[fusedAxis].Length, isSine ? ofSines : ofCosines);
         double scale = isReceived ? 1.0 / length : 1;
         double error = miniature.All(CanTransform)
             ? scale * length * (2 * miniature.Max(value => value.Error) + TransformError(miniature))
@@ -113,16 +117,22 @@ internal sealed class CheckGrid
     private static long Offset(LocalBlock block, int member, int[] at, int parts) =>
         member * block.MemberLength + ((long)at[0] * block.Rows + at[1]) * block.Pitch + at[2] * parts;
 
-    // For each point of the miniature, the forward transform of a line that is 1 where it is copied.
-    private static Complex[][] Spectra(int[] pattern, int points)
+    // For each point of the miniature, the forward transform of a line that is 1 where it is copied. Between walls, the
+    // line is mixed first; isSine is null without them.
+    private static Complex[][] Spectra(int[] pattern, int points, bool? isSine)
     {
         int n = pattern.Length;
         Complex[] roots = [.. Enumerable.Range(0, n).Select(k => ComplexTable.Root(-k, n))];
         Complex[][] spectra = [.. Enumerable.Range(0, points).Select(_ => new Complex[n])];
         for (int j = 0; j < n; j++)
         {
+            (Complex own, Complex other) = isSine is bool sine ? CosineTransform.Mixing(j, n, sine, true) : (1, 0);
             for (int k = 0; k < n; k++)
-                spectra[pattern[j]][k] += roots[j * k % n];
+            {
+                spectra[pattern[j]][k] += Complex.Conjugate(own) * roots[j * k % n];
+                if (isSine is not null)
+                    spectra[pattern[(n - j) % n]][k] += Complex.Conjugate(other) * roots[j * k % n];
+            }
         }
 
         return spectra;

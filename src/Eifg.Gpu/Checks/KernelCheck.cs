@@ -46,12 +46,13 @@ internal sealed class KernelCheck<T, TTotal>
         pass = Shrunk(fullPass, profiles);
         onHost = Shrunk(fullPlan, CheckGrid.Miniature, pass, line => line);
 
+        
+        // The launcher will fold the profiles at the nodes.
+        Plan folding = fullPlan with { Block = grid.Block, Walls = fullPass.Space == Space.Nodes ? fullPlan.Walls : 0 };
+        double[] Spread(Profile profile, int[] sources) =>
+            [.. sources.Select((_, node) => profile.Values[sources[folding.PlaceOf(profile.Axis, node)]])];
         Pass spread = Shrunk(
-            fullPass,
-            [
-                .. profiles.Select(
-                    each => each with { Values = [.. grid.Sources(each.Axis).Select(i => each.Values[i])] }),
-            ]);
+            fullPass, [.. profiles.Select(each => each with { Values = Spread(each, grid.Sources(each.Axis)) })]);
         Plan onDevice = Shrunk(
             fullPlan, grid.Block, spread,
             line => grid.Sources(StorageAxis.Plane)[line / grid.Block.Rows] * CheckGrid.Miniature.Rows
@@ -90,6 +91,8 @@ internal sealed class KernelCheck<T, TTotal>
         Supplied = pass.Supplied,
         Kernels = [.. pass.Kernels.Select(each => each with { Members = Shrunk(each.Members) })],
         Sends = pass.Sends,
+        ReceivedSines = pass.ReceivedSines,
+        SentSines = pass.SentSines,
         Delivered = pass.Delivered,
         Profiles = profiles,
         ScalarCount = pass.ScalarCount,
@@ -185,8 +188,9 @@ internal sealed class KernelCheck<T, TTotal>
     {
         foreach ((int array, Bounded<T>[] values) in trial.Inputs)
         {
-            Bounded<T>?[] stored =
-                IsTransformed(array, pass.Receives) ? grid.Transform(values, isReceived: true) : grid.Spread(values);
+            Bounded<T>?[] stored = IsTransformed(array, pass.Receives)
+                ? grid.Transform(values, isReceived: true, Arrays.ReceivedSines.Contains(array))
+                : grid.Spread(values);
             state.Device.Write<T>(
                 state.Items[array], 0, [.. AsStored(stored).Select(value => T.CreateTruncating(value?.Value ?? 0))]);
         }
@@ -201,13 +205,16 @@ internal sealed class KernelCheck<T, TTotal>
         launcher.Run(new PassArguments { Scalars = trial.Scalars, Results = results });
         log.Fetch();
 
+        Bounded<T>?[] Sent(int array) =>
+            grid.Transform(trial.Outputs[array], isReceived: false, Arrays.SentSines.Contains(array));
+
         // A fused kernel leaves nothing of use in a work array that it does not send.
         foreach (int array in Arrays.Stored)
         {
             if (kernel.Fft is null || onHost.Arrays[array].Kind == ArrayKind.Spectrum)
                 Compare("a formula", Read(array), AsStored(grid.Spread(trial.Outputs[array])));
             else if (pass.Sends.Contains(array))
-                Compare("a formula or its transform", Read(array), grid.Transform(trial.Outputs[array], false));
+                Compare("a formula or its transform", Read(array), Sent(array));
         }
         Compare("a reduction", results, trial.Host.Results.Cast<Bounded<TTotal>?>());
         bool hasFaulted = log.TakeFault() is not null;

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Eifg.Backends;
 using Eifg.Gpu.Devices;
 using Eifg.Gpu.Execution;
 using Eifg.Gpu.Fft;
@@ -25,11 +26,12 @@ internal sealed class TransformCheck<T>
     private readonly GpuDevice device;
     private readonly DeviceArray<T> array;
     private readonly string engine;
+    private readonly int sines;
     private readonly Spike[] spikes;
 
-    private TransformCheck(GpuDevice device, DeviceState<T> state, int arrayNumber, string engine)
+    private TransformCheck(GpuDevice device, DeviceState<T> state, int arrayNumber, string engine, int sines)
     {
-        (this.device, this.state, this.engine) = (device, state, engine);
+        (this.device, this.state, this.engine, this.sines) = (device, state, engine, sines);
         (block, array) = (state.Plan.Block, state.Items[arrayNumber]);
         var random = new Random(1);
         int[] members = [0, state.Plan.Arrays[arrayNumber].Members - 1];
@@ -43,17 +45,20 @@ internal sealed class TransformCheck<T>
     public static void Run(GpuDevice device, DeviceState<T> state, GridTransform<T> transform, string engine)
     {
         foreach (int array in state.Plan.TransformedArrays.DistinctBy(array => state.Plan.Arrays[array].Members))
-            new TransformCheck<T>(device, state, array, engine).Run(transform);
+            {
+            foreach (int sines in ((int[])[0, state.Plan.Walls]).Distinct())
+                new TransformCheck<T>(device, state, array, engine, sines).Run(transform);
+        }
     }
 
     private void Run(GridTransform<T> transform)
     {
         foreach (Spike spike in spikes)
             state.Device.Write(array, Start(spike) + spike.Column, [T.CreateTruncating(spike.Height)]);
-        transform.Run(Space.Modes, array);
+        transform.Run(Space.Modes, array, sines);
         Compare("forward", block.Pitch, 1, (near, at) =>
             Mode(near, at / 2) is Complex mode && at % 2 == 0 ? mode.Real : mode.Imaginary);
-        transform.Run(Space.Nodes, array);
+        transform.Run(Space.Nodes, array, sines);
         Compare("inverse", block.Columns, block.Nodes, (near, at) =>
             spikes.Where(spike => (spike.Member, spike.Line, spike.Column) == (near.Member, near.Line, at))
                 .Sum(spike => spike.Height));
@@ -69,11 +74,22 @@ internal sealed class TransformCheck<T>
         Complex sum = 0;
         foreach (Spike spike in spikes.Where(spike => spike.Member == near.Member))
         {
-            sum += spike.Height * ComplexTable.Root(-plane * (spike.Line / block.Rows), block.Planes)
-                * ComplexTable.Root(-row * (spike.Line % block.Rows), block.Rows)
+            sum += spike.Height * Wave(StorageAxis.Plane, (int)plane, spike.Line / block.Rows)
+                * Wave(StorageAxis.Row, (int)row, spike.Line % block.Rows)
                 * ComplexTable.Root(-column * spike.Column, block.Columns);
         }
         return sum;
+    }
+
+    // A mode of a line that is 1 at one place.
+    private Complex Wave(StorageAxis axis, int mode, long place)
+    {
+        int length = block.Length(axis);
+        Complex root = ComplexTable.Root(-mode * place, length);
+        (Complex own, Complex other) = state.Plan.HasWalls(axis)
+            ? CosineTransform.Mixing(mode, length, isSine: (sines >> (int)axis & 1) == 1, isInverse: false)
+            : (1, 0);
+        return own * root + other * Complex.Conjugate(root);
     }
 
     private void Compare(string direction, int lineLength, double scale, Func<Spike, int, double> expected)

@@ -1,5 +1,6 @@
 using Eifg.Backends;
 using Eifg.Formulas;
+using Eifg.Grids;
 
 namespace Eifg.Gpu.Compilation;
 
@@ -15,6 +16,9 @@ internal sealed class PassArrays
         Writes = [.. pass.Kernels.Select(kernel => kernel.Stores.Select(store => store.Array).Distinct().ToArray())];
         int[] all = [.. Reads.Concat(Writes).SelectMany(arrays => arrays).Distinct()];
         (Receives, Sends) = (pass.Receives, pass.Sends);
+        bool isAtModes = pass.Space == Space.Modes;
+        ReceivedSines = [.. Receives.Where(array => isAtModes && pass.ReceivesSines(array, StorageAxis.Plane))];
+        SentSines = [.. Sends.Where(array => isAtModes && pass.SendsSines(array, StorageAxis.Plane))];
         Families = [.. all.Where(array => plan.Arrays[array].Members != 1)];
         InBoxes = Families.Where(array => plan.Arrays[array].BoxFamily is not null)
             .ToDictionary(array => array, array => plan.Arrays[array].Kind);
@@ -34,6 +38,12 @@ internal sealed class PassArrays
     public IReadOnlyList<int> Receives { get; }
 
     public IReadOnlyList<int> Sends { get; }
+
+    /// <summary>Of the arrays that a pass over the modes receives, the sine series along the planes.</summary>
+    public int[] ReceivedSines { get; }
+
+    /// <summary>The same for those that it sends.</summary>
+    public int[] SentSines { get; }
 
     /// <summary>The arrays of more than one member, or in boxes.</summary>
     public int[] Families { get; }

@@ -114,7 +114,7 @@ internal sealed class PassEmitter(
         if (untransformed.Remove(array) && arrays.Reads[index].Contains(array))
         {
             (MemoryView view, Value start) = memory.ComplexMember(array, member);
-            values = fused!.Receive(view, start);
+            values = fused!.Receive(view, start, arrays.ReceivedSines.Contains(array));
         }
         return [.. values.Select(parts => parts.Select(kernel.Variable).ToArray())];
     }
@@ -127,7 +127,7 @@ internal sealed class PassEmitter(
         foreach (int array in sent)
         {
             (MemoryView view, Value start) = memory.ComplexMember(array, member);
-            fused!.Send(view, start, registers[array]);
+            fused!.Send(view, start, registers[array], arrays.SentSines.Contains(array));
         }
     }
 

@@ -31,6 +31,9 @@ internal sealed record PassKernel(PassProgram Program) : IKernelRecipe
     /// <summary>Whether the last group of a fused kernel lacks some lines.</summary>
     public bool HasPartialGroup { get; private init; }
 
+    /// <summary>Whether the fused transform mixes the modes, as one along planes with walls does.</summary>
+    public bool Mixes { get; private init; }
+
     /// <summary>Whether each member has groups of its own. Otherwise each thread loops over the members.</summary>
     public bool SpreadsMembers { get; private init; }
 
@@ -53,7 +56,15 @@ internal sealed record PassKernel(PassProgram Program) : IKernelRecipe
 
             // Members that take turns leave most of a card idle on a small grid, where separate transforms do not.
             if (spreads || groups >= limits.Processors || pass.Kernels.All(kernel => kernel.Members == 1))
-                return new PassKernel(program) { Fft = fft, HasPartialGroup = isPartial, SpreadsMembers = spreads };
+            {
+                return new PassKernel(program)
+                {
+                    Fft = fft,
+                    HasPartialGroup = isPartial,
+                    SpreadsMembers = spreads,
+                    Mixes = pass.Space == Space.Modes && plan.HasWalls(StorageAxis.Plane),
+                };
+            }
         }
         return new PassKernel(program)
         {
@@ -97,7 +108,7 @@ internal sealed record PassKernel(PassProgram Program) : IKernelRecipe
         else if (Program.Space == Space.Nodes)
             lastTransforms = EmitFor(new ColumnPoints(kernel, Fft, HasPartialGroup));
         else
-            lastTransforms = EmitFor(new PlanePoints(kernel, Fft, HasPartialGroup));
+            lastTransforms = EmitFor(new PlanePoints(kernel, Fft, HasPartialGroup, Mixes));
         results.WriteTotals();
         lastTransforms?.Invoke();
         results.WriteFlags();

@@ -41,6 +41,7 @@ internal sealed class PassProgram : IEquatable<PassProgram>
         [
             Arrays.Items, Arrays.Items.Select(item => ViewOf[item]), Arrays.Families, Arrays.LoneWork, Arrays.Receives,
             Arrays.Sends, TableWidths, ProfileAxes.Cast<int>(), Arrays.InBoxes.Values.Cast<int>(),
+            Arrays.ReceivedSines, Arrays.SentSines,
         ];
         identity =
         [

@@ -5,7 +5,8 @@ using Eifg.Gpu.Fft;
 namespace Eifg.Gpu.Compilation;
 
 /// <summary>
-/// A node or a mode. Offset is its place in a member: in numbers at a node, in complex ones at a mode.
+/// A node or a mode. Offset is its place in a member: in numbers at a node, in complex ones at a mode. Along an
+/// axis with walls, a node's index is its place in the folded order.
 /// </summary>
 internal sealed record Point(Value Plane, Value Row, Value Column, Value Line, Value Offset)
 {
@@ -34,10 +35,10 @@ internal interface IFusedPoints : IThreadPoints
     Point Along(Point point, Value places);
 
     /// <summary>Loads a member that starts at the given complex number, and finishes its transform.</summary>
-    Value[][] Receive(MemoryView array, Value start);
+    Value[][] Receive(MemoryView array, Value start, bool isSine);
 
     /// <summary>Begins a member's transform, and stores it.</summary>
-    void Send(MemoryView array, Value start, Value[][] values);
+    void Send(MemoryView array, Value start, Value[][] values, bool isSine);
 }
 
 /// <summary>One node or mode at a time. Consecutive threads get consecutive ones.</summary>
@@ -137,7 +138,7 @@ internal sealed class ColumnPoints : IFusedPoints
             Fft.ForEachSet(Fft.LastLegs, exists, legs => body([.. legs.Select(leg => line * Points.Length / 2 + leg)]));
     }
 
-    public Value[][] Receive(MemoryView array, Value start)
+    public Value[][] Receive(MemoryView array, Value start, bool isSine)
     {
         ComplexValue[] both = pair.ToNodes(array, start);
 
@@ -146,7 +147,7 @@ internal sealed class ColumnPoints : IFusedPoints
         return [.. both.Select(value => (Value[])[value.Re]), .. both.Select(value => (Value[])[Second(value.Im)])];
     }
 
-    public void Send(MemoryView array, Value start, Value[][] values) => pair.ToModes(
+    public void Send(MemoryView array, Value start, Value[][] values, bool isSine) => pair.ToModes(
         array, start, [.. values.Zip(values.Skip(values.Length / 2), (a, b) => new ComplexValue(a[0], b[0]))]);
 }
 
@@ -155,10 +156,11 @@ internal sealed class PlanePoints : IFusedPoints
 {
     private readonly Value? exists;
     private readonly Value rows, stride, zero;
+    private readonly bool mixes;
 
-    public PlanePoints(KernelBuilder kernel, GroupFftPlan plan, bool hasPartialGroup)
+    public PlanePoints(KernelBuilder kernel, GroupFftPlan plan, bool hasPartialGroup, bool mixes)
     {
-        Fft = new GroupFft(kernel, plan, (int)PassView.Twiddles);
+        (Fft, this.mixes) = (new GroupFft(kernel, plan, (int)PassView.Twiddles), mixes);
         (rows, Value columns) = (kernel.Int((int)PassInteger.Rows), kernel.Int((int)PassInteger.Columns));
         Value row = kernel.Divide(Fft.Line, (int)PassInteger.PitchDivisor), column = Fft.Line - row * columns;
         zero = kernel.Int((int)PassInteger.Zero);
@@ -182,23 +184,24 @@ internal sealed class PlanePoints : IFusedPoints
 
     public void ForEachSet(Action<int[]> body) => Fft.ForEachSet(Fft.LastLegs, exists, body);
 
-    public Value[][] Receive(MemoryView array, Value start)
+    public Value[][] Receive(MemoryView array, Value start, bool isSine)
     {
         ComplexValue[] loaded = Fft.Load(Fft.FirstLegs, exists, leg => array.Load(start + OffsetOf(leg)));
-        return
-        [
-            .. Fft.Transform(loaded, isInverse: false, isReversed: false).Select(mode => (Value[])[mode.Re, mode.Im]),
-        ];
+        ComplexValue[] modes = Fft.Transform(loaded, isInverse: false, isReversed: false);
+        return [.. Mixed(modes, isSine, isInverse: false).Select(mode => (Value[])[mode.Re, mode.Im])];
     }
 
-    public void Send(MemoryView array, Value start, Value[][] values)
+    public void Send(MemoryView array, Value start, Value[][] values, bool isSine)
     {
         Fft.ForgetIndices(zero);
-        ComplexValue[] sent = Fft.Transform(
-            [.. values.Select(mode => new ComplexValue(mode[0], mode[1]))], isInverse: true, isReversed: true);
+        ComplexValue[] modes = [.. values.Select(mode => new ComplexValue(mode[0], mode[1]))];
+        ComplexValue[] sent = Fft.Transform(Mixed(modes, isSine, isInverse: true), isInverse: true, isReversed: true);
         Leg[] legs = Fft.FirstLegs;
         Fft.ForEach(legs, exists, i => array.Store(start + OffsetOf(legs[i]), sent[i]));
     }
+
+    private ComplexValue[] Mixed(ComplexValue[] modes, bool isSine, bool isInverse) =>
+        mixes ? Fft.Mix(modes, ComplexTable.FirstMixing(Fft.Plan.Length, isSine, isInverse)) : modes;
 
     private Value OffsetOf(Leg leg) => Fft.Line + Fft.Lane * stride + leg.Offset * stride;
 }

@@ -33,7 +33,7 @@ internal sealed class DeviceJob<T, TTotal>
             each => new PassLauncher<T, TTotal>(State, Log, totals, each.Key, each.Value, TablesOf(each.Key)));
         Tables =
             device.Limits.HasDouble ? [.. plan.Tables.Select((_, table) => new TableFiller<T>(State, table))] : null;
-        Sampler = plan.Passes.Any(pass => pass.Delivered.Count > 0) ? new NodeSampler<T>(device, plan.Block) : null;
+        Sampler = plan.Passes.Any(pass => pass.Delivered.Count > 0) ? new NodeSampler<T>(device, plan) : null;
     }
 
     public DeviceState<T> State { get; }

@@ -17,18 +17,21 @@ internal sealed class HostTransfer<T>(DeviceState<T> state)
     private const int LongestRun = 1 << 12;
 
     private readonly LocalBlock block = state.Plan.Block;
-    private readonly T[] chunk = new T[Math.Min(ChunkLength, state.Plan.Block.MemberLength)];
+    private readonly bool isFolded = state.Plan.HasWalls(StorageAxis.Column);
+    private readonly T[] chunk = new T[ChunkLengthOf(state.Plan)];
 
-    private delegate void RunOfNodes(long firstNode, Span<T> stored, Span<double> values);
+    // A run of nodes from some column on, in a line that starts at some index of the chunk.
+    private delegate void RunOfNodes(long firstNode, int line, int column, Span<double> values);
 
     public void Supply(int array, NodeSource source)
     {
         foreach ((long first, int length) in Chunks(block.MemberLength))
         {
-            ForEachRun(first, length, (firstNode, stored, values) =>
+            ForEachRun(first, length, (firstNode, line, column, values) =>
             {
                 source(firstNode, values);
-                Convert<double, T>(values, stored);
+                for (int i = 0; i < values.Length; i++)
+                    chunk[line + PlaceOf(column + i)] = T.CreateTruncating(values[i]);
             });
             state.Device.Write<T>(state.Items[array], first, chunk.AsSpan(0, length));
         }
@@ -39,9 +42,10 @@ internal sealed class HostTransfer<T>(DeviceState<T> state)
         foreach ((long first, int length) in Chunks(block.MemberLength))
         {
             state.Device.Read(state.Items[array], first, chunk.AsSpan(0, length));
-            ForEachRun(first, length, (firstNode, stored, values) =>
+            ForEachRun(first, length, (firstNode, line, column, values) =>
             {
-                Convert<T, double>(stored, values);
+                for (int i = 0; i < values.Length; i++)
+                    values[i] = double.CreateTruncating(chunk[line + PlaceOf(column + i)]);
                 sink(firstNode, values);
             });
         }
@@ -90,6 +94,11 @@ internal sealed class HostTransfer<T>(DeviceState<T> state)
         }
     }
 
+    // A folded line is moved whole, since its nodes are not stored in their order.
+    private static long ChunkLengthOf(Plan plan) => Math.Min(
+        plan.Block.MemberLength,
+        plan.HasWalls(StorageAxis.Column) ? Math.Max(1, ChunkLength / plan.Block.Pitch) * plan.Block.Pitch : ChunkLength);
+
     private static void Convert<TFrom, TTo>(ReadOnlySpan<TFrom> source, Span<TTo> target)
         where TFrom : INumber<TFrom>
         where TTo : INumber<TTo>
@@ -116,6 +125,8 @@ internal sealed class HostTransfer<T>(DeviceState<T> state)
         }
     }
 
+    private int PlaceOf(int column) => isFolded ? CosineTransform.PlaceOf(column, block.Columns) : column;
+
     private long Offset(int member, long line) => member * block.MemberLength + line * block.Pitch;
 
     private IEnumerable<(long First, int Length)> Chunks(long length)
@@ -133,8 +144,9 @@ internal sealed class HostTransfer<T>(DeviceState<T> state)
             {
                 (long line, long column) = Math.DivRem(first + at, block.Pitch);
                 int count = (int)Math.Min(block.Columns - column, end - at);
+                long firstNode = state.Plan.LineAt(line) * block.Columns + column;
                 if (count > 0)
-                    body(line * block.Columns + column, chunk.AsSpan(at, count), values.AsSpan(0, count));
+                    body(firstNode, at - (int)column, (int)column, values.AsSpan(0, count));
                 at += (int)Math.Min(block.Pitch - column, end - at);
             }
         });

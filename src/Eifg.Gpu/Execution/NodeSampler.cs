@@ -9,7 +9,7 @@ namespace Eifg.Gpu.Execution;
 /// <summary>
 /// Picks a picture's nodes on the device, a tile at a time, so that only they are copied to the host.
 /// </summary>
-internal sealed class NodeSampler<T>(IDevice device, LocalBlock block)
+internal sealed class NodeSampler<T>(IDevice device, Plan plan)
     where T : unmanaged, INumber<T>
 {
     // A face of a 256³ grid, which has 257² samples, is one tile.
@@ -23,8 +23,7 @@ internal sealed class NodeSampler<T>(IDevice device, LocalBlock block)
     {
         foreach (NodeRectangle rectangle in rectangles)
         {
-            (long[] rows, long[] columns) =
-                rectangle.Renumbered(node => node / block.Columns * block.Pitch + node % block.Columns);
+            (long[] rows, long[] columns) = rectangle.Renumbered(OffsetOf);
             foreach ((int down, long[] someRows) in rows.Chunk(TileSide).Index())
             {
                 foreach ((int across, long[] someColumns) in columns.Chunk(TileSide).Index())
@@ -40,6 +39,12 @@ internal sealed class NodeSampler<T>(IDevice device, LocalBlock block)
             }
             values = values[(rows.Length * columns.Length)..];
         }
+    }
+
+    private long OffsetOf(long node)
+    {
+        (long line, long column) = Math.DivRem(node, plan.Block.Columns);
+        return plan.PlaceOfLine(line) * plan.Block.Pitch + plan.PlaceOf(StorageAxis.Column, (int)column);
     }
 
     private T[] Pick(DeviceArray<T> array, long[] rows, long[] columns)

@@ -46,7 +46,9 @@ internal sealed class PassLauncher<T, TTotal>
 
         DeviceArray<T> inputs = UploadInputs(pass, arguments.Numbers[program.Arguments..]);
         Set(PassView.Inputs, inputs.Buffer);
-        Set(PassView.Twiddles, (kernel.Fft is null ? inputs : ComplexTable.Twiddles<T>(device, kernel.Fft)).Buffer);
+        Set(
+            PassView.Twiddles,
+            (kernel.Fft is null ? inputs : ComplexTable.Twiddles<T>(device, kernel.Fft, kernel.Mixes)).Buffer);
         Set(PassView.Classes, state.Classes.Buffer);
         Set(PassView.Faults, log.Buffer.Buffer);
         Set(PassView.Partials, totals.Partials.Buffer);
@@ -86,9 +88,11 @@ internal sealed class PassLauncher<T, TTotal>
     private DeviceArray<T> UploadInputs(Pass pass, double[] constants)
     {
         int stride = ProfileLength(pass);
-        IEnumerable<double> profiles =
-            pass.Profiles.SelectMany(
-                profile => profile.Values.Concat(Enumerable.Repeat(0.0, stride - profile.Values.Length)));
+        IEnumerable<double> AsStored(Profile profile) => pass.Space == Space.Nodes
+            ? profile.Values.Select((_, place) => profile.Values[state.Plan.NodeAt(profile.Axis, place)])
+            : profile.Values;
+        IEnumerable<double> profiles = pass.Profiles.SelectMany(
+            profile => AsStored(profile).Concat(Enumerable.Repeat(0.0, stride - profile.Values.Length)));
         return state.Device.Upload<T>(
             (long)pass.Profiles.Count * stride + constants.Length,
             () => [.. profiles.Concat(constants).Select(T.CreateTruncating)]);

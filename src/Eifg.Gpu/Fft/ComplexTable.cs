@@ -7,6 +7,8 @@ namespace Eifg.Gpu.Fft;
 /// <summary>Tables of factors, worked out in double on the host.</summary>
 internal static class ComplexTable
 {
+    private const int MixingsPerMode = 8;
+
     /// <summary>exp(2πi k/n).</summary>
     public static Complex Root(long k, long n)
     {
@@ -26,10 +28,29 @@ internal static class ComplexTable
         return parts;
     });
 
-    public static DeviceArray<T> Twiddles<T>(IDevice device, GroupFftPlan plan)
+    /// <summary>A group's twiddle factors. Between walls, the <see cref="Mixings"/> follow them.</summary>
+    public static DeviceArray<T> Twiddles<T>(IDevice device, GroupFftPlan plan, bool hasWalls = false)
         where T : unmanaged, INumber<T>
     {
         (int K, int N)[] twiddles = [.. plan.Twiddles(isReversed: false), .. plan.Twiddles(isReversed: true)];
-        return Upload<T>(device, twiddles.Length, i => Root(-twiddles[i].K, twiddles[i].N));
+        return Upload<T>(
+            device,
+            twiddles.Length + (hasWalls ? MixingsPerMode * plan.Length : 0),
+            i => i < twiddles.Length ? Root(-twiddles[i].K, twiddles[i].N) : Mixing(i - twiddles.Length, plan.Length));
+    }
+
+    /// <summary>The factors of <see cref="CosineTransform.Mixing"/>, for both series and both directions.</summary>
+    public static DeviceArray<T> Mixings<T>(IDevice device, int length)
+        where T : unmanaged, INumber<T> => Upload<T>(device, MixingsPerMode * length, i => Mixing(i, length));
+
+    /// <summary>Where one kind starts among those: its factors on each mode itself, and then on its partner.</summary>
+    public static int FirstMixing(int length, bool isSine, bool isInverse) =>
+        2 * length * ((isSine ? 1 : 0) + (isInverse ? 2 : 0));
+
+    private static Complex Mixing(long index, int length)
+    {
+        (int row, int k) = Math.DivRem((int)index, length);
+        (Complex own, Complex other) = CosineTransform.Mixing(k, length, isSine: row / 2 % 2 == 1, isInverse: row >= 4);
+        return row % 2 == 0 ? own : other;
     }
 }

@@ -134,6 +134,27 @@ internal sealed class GroupFft
         return Load(read, null, leg => tile.Load(Slot(source(leg))));
     }
 
+    /// <summary>The place of mode -k, for a leg that holds mode k.</summary>
+    public Place Mirror(Leg leg) => leg.Offset > 0
+        ? new Place(leg.Threads - Lane, Plan.Length - leg.Offset - leg.Threads)
+        : new Place(kernel.Select(Lane.IsSame(0), 0, Plan.Length - Lane), 0);
+
+    /// <summary>The mixing of a <see cref="Backends.CosineTransform"/>, on the last legs.</summary>
+    /// <param name="modes">What the transform gave, or what the inverse one is to take.</param>
+    /// <param name="first">The kind's <see cref="ComplexTable.FirstMixing"/>.</param>
+    public ComplexValue[] Mix(ComplexValue[] modes, Value first)
+    {
+        Leg[] legs = LastLegs;
+        ComplexValue[] partners = Exchange(legs, modes, i => new(Lane, legs[i].Offset), legs, Mirror);
+        Value start = first + Lane + (Plan.Twiddles(isReversed: false).Count() + Plan.Twiddles(isReversed: true).Count());
+        return Load(legs, null, leg =>
+        {
+            ComplexValue own = twiddles.Load(start + leg.Offset) * modes[legs.IndexOf(leg)];
+            ComplexValue other = twiddles.Load(start + (Plan.Length + leg.Offset)) * partners[legs.IndexOf(leg)];
+            return new(own.Re + other.Re, own.Im + other.Im);
+        });
+    }
+
     // Whether this thread is among the first few of its line; null if all are.
     private Value? Holds(int threads) => threads < Plan.LineThreads ? Lane < threads : null;
 

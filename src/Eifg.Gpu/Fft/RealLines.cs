@@ -67,7 +67,7 @@ internal sealed class RealLines
         Leg[] stored = [.. lower.Select(each => each.Leg)];
         ComplexValue[] mirrors = fft.Exchange(
             [.. upper.Select(i => legs[i])], [.. upper.Select(i => z[i])], i => new(fft.Lane, legs[upper[i]].Offset),
-            stored, Mirror);
+            stored, fft.Mirror);
 
         var half = Value.Constant(kernel.Real, 0.5);
         for (int line = 0; line < 2; line++)
@@ -83,10 +83,6 @@ internal sealed class RealLines
             });
         }
     }
-
-    private Place Mirror(Leg leg) => leg.Offset > 0
-        ? new Place(leg.Threads - fft.Lane, length - leg.Offset - leg.Threads)
-        : new Place(kernel.Select(fft.Lane.IsSame(0), 0, length - fft.Lane), 0);
 
     // Only the first half of the modes is stored, and X(k) = conj X(length - k) gives the rest. A mode that is its own
     // mirror image must be real, or it would leak into the other line.

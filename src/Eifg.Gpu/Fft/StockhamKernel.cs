@@ -1,5 +1,6 @@
 using Eifg.Gpu.Devices;
 using Eifg.Gpu.Emit;
+using Eifg.Grids;
 
 namespace Eifg.Gpu.Fft;
 
@@ -11,8 +12,9 @@ namespace Eifg.Gpu.Fft;
 /// <param name="IsWhole">Whether that is the whole transform.</param>
 /// <param name="HasPartialGroup">Whether the last group may lack some lines.</param>
 /// <param name="IsReversed">Whether it takes the radices in reverse.</param>
+/// <param name="MixesTowards">For a whole transform between walls, the space to which it goes.</param>
 internal sealed record StockhamKernel(
-    GroupFftPlan Plan, bool IsWhole, bool HasPartialGroup, bool IsReversed) : IKernelRecipe
+    GroupFftPlan Plan, bool IsWhole, bool HasPartialGroup, bool IsReversed, Space? MixesTowards = null) : IKernelRecipe
 {
     /// <summary>The roots are exp(-2πi k/length), for the whole sequence.</summary>
     public const int SourceView = 0, TargetView = 1, TwiddleView = 2, RootView = 3, Views = 4;
@@ -22,7 +24,7 @@ internal sealed record StockhamKernel(
     /// and joins transforms of length Done.
     /// </summary>
     public const int SourceOffset = 0, TargetOffset = 1, Lines = 2, Spacing = 3, SetStride = 4, IsInverse = 5,
-        Butterflies = 6, Done = 7, Integers = 8;
+        Butterflies = 6, Done = 7, FirstMixing = 8, Integers = 9;
 
     public KernelCode Emit(DeviceLimits limits)
     {
@@ -49,11 +51,14 @@ internal sealed record StockhamKernel(
         Value rootStep = k * (butterflies / done);
         ComplexValue[] x = fft.Load(IsReversed ? fft.LastLegs : fft.FirstLegs, exists, leg =>
         {
-            ComplexValue value = Oriented(source.Load(input + leg.Offset * inputStride));
-            return IsWhole ? value : value * roots.Load((fft.Lane + leg.Offset) * rootStep);
+            ComplexValue value = source.Load(input + leg.Offset * inputStride);
+            return IsWhole ? value : Oriented(value) * roots.Load((fft.Lane + leg.Offset) * rootStep);
         });
-
-        x = fft.Transform(x, isInverse: false, IsReversed);
+        if (MixesTowards == Space.Nodes)
+            x = fft.Mix(x, kernel.Int(FirstMixing));
+        x = fft.Transform(IsWhole ? [.. x.Select(Oriented)] : x, isInverse: false, IsReversed);
+        if (MixesTowards == Space.Modes)
+            x = fft.Mix(x, kernel.Int(FirstMixing));
         Leg[] legs = IsReversed ? fft.FirstLegs : fft.LastLegs;
         Value output = kernel.Long(TargetOffset) / 2 + start + ((j - k) * Plan.Length + k) * spacing
             + fft.Lane * outputStride;

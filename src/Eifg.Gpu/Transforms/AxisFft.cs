@@ -12,6 +12,9 @@ namespace Eifg.Gpu.Transforms;
 /// <param name="IsReal">Whether they are real lines of odd length.</param>
 internal sealed record Axis(int Length, int Count, Sequences Sequences, bool IsReal = false)
 {
+    /// <summary>Whether the modes are mixed, as a <see cref="Backends.CosineTransform"/> needs.</summary>
+    public bool HasWalls { get; init; }
+
     public long Padded { get; } = Pad(Length);
 
     /// <summary>
@@ -33,7 +36,7 @@ internal interface IAxisFft<T>
     /// <summary>The numbers of scratch that a batch needs.</summary>
     long ScratchLength(int members);
 
-    void Run(DeviceArray<T> array, DeviceArray<T> scratch, int members, bool isInverse);
+    void Run(DeviceArray<T> array, DeviceArray<T> scratch, int members, bool isInverse, bool isSine);
 }
 
 /// <summary>Transforms complex sequences of any length, or real ones of odd length.</summary>
@@ -45,9 +48,10 @@ internal sealed class AxisFft<T> : IAxisFft<T>
 
     private readonly Axis axis;
     private readonly long memberLength;
-    private readonly DeviceArray<T> chirp, filter;
+    private readonly DeviceArray<T> chirp, filter, mixings;
     private readonly StockhamFft<T> fft;
     private readonly Launch<Stage<T>>? gather, weigh, scatter;
+    private readonly Launch<Mixing<T>>? mix;
     private bool isFilterTransformed;
 
     public AxisFft(IDevice device, Axis axis, long memberLength)
@@ -59,9 +63,16 @@ internal sealed class AxisFft<T> : IAxisFft<T>
         }
         (this.axis, this.memberLength) = (axis, memberLength);
         int n = axis.Length, padded = (int)axis.Padded;
-        fft = new StockhamFft<T>(device, padded, axis.Sequences.Spacing == 1, axis.Count, !axis.IsStaged);
+        fft = new StockhamFft<T>(
+            device, padded, axis.Sequences.Spacing == 1, axis.Count, !axis.IsStaged, axis.HasWalls && !axis.IsStaged);
+        if (axis.HasWalls && (axis.IsStaged || fft.NeedsScratch))
+            mixings = ComplexTable.Mixings<T>(device, n);
         if (!axis.IsStaged)
+        {
+            // No group of a longer transform has both mode k and mode n - k, so the mixing takes a launch of its own.
+            mix = axis.HasWalls && fft.NeedsScratch ? device.Load<Mixing<T>>(Mixing<T>.Run) : null;
             return;
+        }
         gather = device.Load<Stage<T>>(Staging.Gather);
         scatter = device.Load<Stage<T>>(Staging.Scatter);
 
@@ -85,12 +96,19 @@ internal sealed class AxisFft<T> : IAxisFft<T>
         : fft.NeedsScratch ? members * memberLength
         : 0;
 
-    public void Run(DeviceArray<T> array, DeviceArray<T> scratch, int members, bool isInverse)
+    public void Run(DeviceArray<T> array, DeviceArray<T> scratch, int members, bool isInverse, bool isSine)
     {
         int count = members * axis.Count, padded = (int)axis.Padded;
+        DeviceArray<T> factors =
+            mixings.Length == 0 ? chirp : mixings.From(2L * ComplexTable.FirstMixing(axis.Length, isSine, isInverse));
         if (!axis.IsStaged)
         {
-            fft.Run(array, scratch, axis.Sequences, count, isInverse);
+            int pairs = count * ((axis.Length - 1) / 2);
+            if (isInverse)
+                mix?.Invoke(pairs, new Mixing<T>(array, factors, axis.Sequences, axis.Length));
+            fft.Run(array, scratch, axis.Sequences, count, isInverse, isSine);
+            if (!isInverse)
+                mix?.Invoke(pairs, new Mixing<T>(array, factors, axis.Sequences, axis.Length));
             return;
         }
         if (weigh is not null && !isFilterTransformed)
@@ -107,7 +125,7 @@ internal sealed class AxisFft<T> : IAxisFft<T>
             int staged = Math.Min(atOnce, count - first);
             var stage = new Stage<T>(
                 array, scratch, chirp, isInverse ? -T.One : T.One, axis.Sequences, input, axis.Length, padded, first,
-                staged);
+                staged, factors, Mixes: axis.HasWalls && isInverse ? 1 : 0);
             Sequences copies = axis.Sequences.Spacing == 1 ? new(1, padded) : new(staged, 0);
             gather!(staged * padded, stage);
             fft.Run(scratch, spare, copies, staged, isInverse: false);
@@ -116,7 +134,7 @@ internal sealed class AxisFft<T> : IAxisFft<T>
                 weigh(staged * padded, stage with { Weights = filter });
                 fft.Run(scratch, spare, copies, staged, isInverse: true);
             }
-            scatter!(staged * padded, stage with { Form = output });
+            scatter!(staged * padded, stage with { Form = output, Mixes = axis.HasWalls && !isInverse ? 1 : 0 });
         }
     }
 }

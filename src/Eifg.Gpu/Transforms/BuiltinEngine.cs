@@ -15,6 +15,8 @@ internal sealed class BuiltinEngine : TransformEngine
 
     public override bool CanFuse => true;
 
+    public override bool TakesWalls => true;
+
     public override void SetUp(DryDevice dry, Plan plan) => _ = plan.Precision == Precision.Double
         ? new AxisByAxis<double>(dry, plan)
         : (object)new AxisByAxis<float>(dry, plan);
@@ -33,7 +35,7 @@ internal sealed class BuiltinEngine : TransformEngine
     {
         private readonly long memberLength;
         private readonly int batch;
-        private readonly IAxisFft<T> planes, rows, columns;
+        private readonly IAxisFft<T>[] axes;
         private readonly DeviceArray<T> scratch;
 
         public AxisByAxis(IDevice device, Plan plan)
@@ -41,29 +43,30 @@ internal sealed class BuiltinEngine : TransformEngine
             LocalBlock block = plan.Block;
             (memberLength, batch) = (block.MemberLength, Math.Min(Batch(plan), KernelCode.MostMembers));
             int modes = block.ModeColumns, inAPlane = block.Rows * modes;
-            columns = ColumnFft.For<T>(device, block, plan.Precision);
-            rows = new AxisFft<T>(
-                device, new Axis(block.Rows, block.Planes * modes, new Sequences(modes, inAPlane)), memberLength);
-            planes = new AxisFft<T>(
-                device, new Axis(block.Planes, inAPlane, new Sequences(inAPlane, (int)block.Modes)), memberLength);
-            scratch =
-                device.Allocate<T>(((IAxisFft<T>[])[columns, rows, planes]).Max(axis => axis.ScratchLength(batch)));
+            AxisFft<T> Along(StorageAxis axis, int count, Sequences sequences) => new(
+                device, new Axis(block.Length(axis), count, sequences) { HasWalls = plan.HasWalls(axis) }, memberLength);
+            IAxisFft<T> columns = ColumnFft.For<T>(device, block, plan.Precision);
+            AxisFft<T> rows = Along(StorageAxis.Row, block.Planes * modes, new Sequences(modes, inAPlane));
+            axes = [Along(StorageAxis.Plane, inAPlane, new Sequences(inAPlane, (int)block.Modes)), rows, columns];
+            scratch = device.Allocate<T>(axes.Max(axis => axis.ScratchLength(batch)));
         }
 
-        public override void Begin(Space target, DeviceArray<T> array) =>
-            Run(target == Space.Modes ? columns : planes, target, array);
+        public override void Begin(Space target, DeviceArray<T> array, int sines) =>
+            Run(target == Space.Modes ? StorageAxis.Column : StorageAxis.Plane, target, array, sines);
 
-        public override void Continue(Space target, DeviceArray<T> array) => Run(rows, target, array);
+        public override void Continue(Space target, DeviceArray<T> array, int sines) =>
+            Run(StorageAxis.Row, target, array, sines);
 
-        public override void Finish(Space target, DeviceArray<T> array) =>
-            Run(target == Space.Modes ? planes : columns, target, array);
+        public override void Finish(Space target, DeviceArray<T> array, int sines) =>
+            Run(target == Space.Modes ? StorageAxis.Plane : StorageAxis.Column, target, array, sines);
 
-        private void Run(IAxisFft<T> axis, Space target, DeviceArray<T> array)
+        private void Run(StorageAxis axis, Space target, DeviceArray<T> array, int sines)
         {
+            bool isSine = (sines >> (int)axis & 1) == 1;
             for (long first = 0; first < array.Length; first += batch * memberLength)
             {
                 int members = (int)Math.Min(batch, (array.Length - first) / memberLength);
-                axis.Run(array.From(first), scratch, members, isInverse: target == Space.Nodes);
+                axes[(int)axis].Run(array.From(first), scratch, members, isInverse: target == Space.Nodes, isSine);
             }
         }
     }

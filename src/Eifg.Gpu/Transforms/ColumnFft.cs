@@ -41,7 +41,7 @@ internal static class ColumnFft
 
         public long ScratchLength(int members) => 0;
 
-        public void Run(DeviceArray<T> array, DeviceArray<T> scratch, int members, bool isInverse)
+        public void Run(DeviceArray<T> array, DeviceArray<T> scratch, int members, bool isInverse, bool isSine)
         {
             (arguments.Views[RealLinesKernel.ArrayView], arguments.Integers[RealLinesKernel.Offset], _) = array;
             (isInverse ? inverse : forward)(groups, members, arguments);
@@ -60,12 +60,12 @@ internal static class ColumnFft
 
         public long ScratchLength(int members) => fft.ScratchLength(members);
 
-        public void Run(DeviceArray<T> array, DeviceArray<T> scratch, int members, bool isInverse)
+        public void Run(DeviceArray<T> array, DeviceArray<T> scratch, int members, bool isInverse, bool isSine)
         {
             int threads = members * axis.Count * (block.Columns / 4 + 1);
             if (isInverse)
                 untangle(threads, new Untangling<T>(array, factors, -T.One, T.One, axis.Length, IsInverse: 1));
-            fft.Run(array, scratch, members, isInverse);
+            fft.Run(array, scratch, members, isInverse, isSine: false);
             if (!isInverse)
             {
                 untangle(

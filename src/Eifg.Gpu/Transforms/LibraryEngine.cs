@@ -31,7 +31,7 @@ internal abstract class LibraryEngine : TransformEngine
         private readonly Launch<Mirroring<T>> mirror = device.Load<Mirroring<T>>(RealModes.Mirror);
         private readonly int edges = block.Columns % 2 == 0 ? 2 : 1;
 
-        public override void Continue(Space target, DeviceArray<T> array)
+        public override void Continue(Space target, DeviceArray<T> array, int sines)
         {
             if (target == Space.Nodes || transform is null)
             {

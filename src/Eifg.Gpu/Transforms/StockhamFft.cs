@@ -1,6 +1,7 @@
 using System.Numerics;
 using Eifg.Gpu.Devices;
 using Eifg.Gpu.Fft;
+using Eifg.Grids;
 using Eifg.Kernels;
 
 namespace Eifg.Gpu.Transforms;
@@ -22,22 +23,31 @@ internal sealed class StockhamFft<T>
     /// <param name="isContiguous">Whether they are next to each other.</param>
     /// <param name="count">The sequences in a member.</param>
     /// <param name="takesWholeMembers">Whether every batch is a multiple of that count.</param>
-    public StockhamFft(IDevice device, int length, bool isContiguous, int count, bool takesWholeMembers)
+    /// <param name="hasWalls">Whether to mix the modes too, if the transform takes one launch.</param>
+    public StockhamFft(
+        IDevice device, int length, bool isContiguous, int count, bool takesWholeMembers, bool hasWalls = false)
     {
         this.length = length;
         Precision precision = typeof(T) == typeof(double) ? Precision.Double : Precision.Single;
         GroupFftPlan[] plans = length == 1 ? []
             : GroupFftPlan.For(length, count, isContiguous, precision, device.Limits) is GroupFftPlan whole ? [whole]
             : Split(length, radix => GroupFftPlan.For(radix, int.MaxValue, false, precision, device.Limits));
+        bool mixes = hasWalls && plans.Length == 1;
         passes =
         [
             .. from plan in plans
                let isPartial = !takesWholeMembers || (long)count * (length / plan.Length) % plan.Lines != 0
-               let kernel = new StockhamKernel(plan, IsWhole: plans.Length == 1, isPartial, IsReversed: false)
+               let kernel = new StockhamKernel(
+                   plan, IsWhole: plans.Length == 1, isPartial, IsReversed: false, mixes ? Space.Modes : null)
 
                // An inverse takes the radices in the order of a fused kernel's, so that both give the same bits.
-               let inverse = kernel with { IsReversed = kernel.IsWhole && plan.HasUnlikeEnds }
-               select (plan, ComplexTable.Twiddles<T>(device, plan).Buffer, device.Load(kernel), device.Load(inverse)),
+               let inverse = kernel with
+               {
+                   IsReversed = kernel.IsWhole && plan.HasUnlikeEnds,
+                   MixesTowards = mixes ? Space.Nodes : null,
+               }
+               let twiddles = ComplexTable.Twiddles<T>(device, plan, mixes)
+               select (plan, twiddles.Buffer, device.Load(kernel), device.Load(inverse)),
         ];
         arguments.Views[StockhamKernel.RootView] =
             ComplexTable.Upload<T>(device, NeedsScratch ? length : 0, k => ComplexTable.Root(-k, length)).Buffer;
@@ -49,12 +59,14 @@ internal sealed class StockhamFft<T>
     /// Leaves the result in <paramref name="data"/>. Any scratch that it needs must be as long as the part of the data
     /// that the sequences span.
     /// </summary>
-    public void Run(DeviceArray<T> data, DeviceArray<T> scratch, Sequences sequences, int count, bool isInverse)
+    public void Run(
+        DeviceArray<T> data, DeviceArray<T> scratch, Sequences sequences, int count, bool isInverse, bool isSine = false)
     {
         (object[] views, long[] integers, _) = arguments;
         (integers[StockhamKernel.Spacing], integers[StockhamKernel.SetStride]) =
             (sequences.Spacing, sequences.SetStride);
         integers[StockhamKernel.IsInverse] = isInverse ? 1 : 0;
+        integers[StockhamKernel.FirstMixing] = ComplexTable.FirstMixing(length, isSine, isInverse);
         DeviceArray<T> source = data;
         for (int i = 0, done = 1; i < passes.Length; i++)
         {

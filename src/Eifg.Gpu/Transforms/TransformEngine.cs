@@ -27,6 +27,9 @@ internal abstract class TransformEngine
     /// <summary>Whether a pass's kernel may do the first and the last part of this engine's transforms.</summary>
     public virtual bool CanFuse => false;
 
+    /// <summary>Whether it can mix the modes between its axes, as a <see cref="CosineTransform"/> needs.</summary>
+    public virtual bool TakesWalls => false;
+
     /// <summary>
     /// The engines for this API, whether or not they are available. The built-in one comes first, since it moves the
     /// fewest bytes.

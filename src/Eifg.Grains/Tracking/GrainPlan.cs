@@ -119,7 +119,7 @@ internal sealed class GrainPlan
             kept = Expr.IfSame(member, from, 0, kept);
             gained += Expr.IfSame(member, to, Expr.Sum(Expr.IfSame(member, from, Family.Leaf, 0)), 0);
         }
-        var evaluation = new ModeEvaluation(plan, [(Family.Family, kept + gained)]);
+        var evaluation = new ModeEvaluation(plan, [(Family.Family, Family.Basis, kept + gained)]);
         var modes = new PassBuilder(plan, Space.Modes);
         modes.Store(Family.Family, plan.StateArray(Family), evaluation.Receive(modes)[0]);
         return new Routine().Then(evaluation.Nodes.SendState()).Then(evaluation.Nodes.Passes).Then(modes);

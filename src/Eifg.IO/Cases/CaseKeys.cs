@@ -17,11 +17,11 @@ internal static class CaseKeys
         [
             "title", "domain", "parameters", "definitions", "arrays", "fields", "time", "solver", "integrals", "output",
         ],
-        ["domain"] = ["points", "upper", "lower"],
+        ["domain"] = ["points", "upper", "lower", "boundary"],
         [AnyField] =
         [
             "rhs", "linear", "nonlinear", "stabilizer", "noise", "conserved_noise", "initial", "initial_file", "exact",
-            "manufactured", "count", "grains", "reassign", "no_grain",
+            "manufactured", "boundary", "wall_value", "steady", "count", "grains", "reassign", "no_grain",
         ],
         ["time"] = ["start", "end", "steps", "dt", "tolerance", "scheme", "c2", "stop_when"],
         ["solver"] = ["precision", "dealias", "seed"],
@@ -39,7 +39,8 @@ internal static class CaseKeys
     };
 
     public static bool IsList(string key) =>
-        key is "domain.points" or "domain.upper" or "domain.lower" or "output.formats" or "output.times";
+        key is "domain.points" or "domain.upper" or "domain.lower" or "output.formats" or "output.times"
+        || key.Split('.') is ["domain", "boundary"] or ["fields", _, "boundary"];
 
     /// <summary>The keys of the same table that cannot be set together with this one.</summary>
     public static IEnumerable<string> RivalsOf(string[] path) => path switch

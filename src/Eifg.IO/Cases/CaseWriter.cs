@@ -21,7 +21,10 @@ internal sealed class CaseWriter
         var writer = new CaseWriter();
         writer.Entries([("title", problem.Title.Length > 0 ? problem.Title : null)]);
         (Domain domain, TimeSettings time, SolverSettings solver) = (problem.Domain, problem.Time, problem.Solver);
-        writer.Table("domain", ("points", domain.Points), ("lower", domain.Lower), ("upper", domain.Upper));
+        writer.Table(
+            "domain",
+            ("points", domain.Points), ("lower", domain.Lower), ("upper", domain.Upper),
+            ("boundary", domain.Boundary?.Select(Words.Of)));
         writer.Formulas("parameters", problem.Parameters);
         writer.Formulas("definitions", problem.Definitions);
         if (problem.Arrays.Count > 0)
@@ -64,7 +67,8 @@ internal sealed class CaseWriter
         ("grains", field.Grains ? null : false), ("rhs", field.Rhs),
         ("linear", Part(field, field.Linear)), ("nonlinear", Part(field, field.Nonlinear)),
         ("stabilizer", field.Stabilizer), ("noise", field.Noise), ("conserved_noise", field.ConservedNoise),
-        ("initial", field.Initial),
+        ("boundary", field.Boundary?.Select(Words.Of)), ("wall_value", field.WallValue),
+        ("steady", field.Steady ? true : null), ("initial", field.Initial),
         ("initial_file", field.InitialValues is null ? null : new NodeInput(name).CopyName), ("exact", field.Exact),
         ("manufactured", field.Manufactured ? true : null), ("reassign", field.Reassign ? null : false),
         ("no_grain", field.NoGrain));

@@ -59,8 +59,12 @@ internal static partial class ProblemReader
             Points = points,
             Upper = ReadCorner(Required(table, "upper", "upper = [1, 1]"), points.Length),
             Lower = Optional(table, "lower") is Setting lower ? ReadCorner(lower, points.Length) : null,
+            Boundary = ReadBoundary(table),
         };
     }
+
+    private static Boundary[]? ReadBoundary(Setting table) =>
+        Optional(table, "boundary")?.Items.Select(item => item.AsChoice<Boundary>()).ToArray();
 
     private static Formula[] ReadCorner(Setting corner, int axes)
     {
@@ -103,6 +107,9 @@ internal static partial class ProblemReader
             ConservedNoise = Optional(table, "conserved_noise")?.AsFormula(),
             Initial = Optional(table, "initial")?.AsFormula(),
             InitialValues = values,
+            Boundary = ReadBoundary(table),
+            WallValue = Optional(table, "wall_value")?.AsFormula(),
+            Steady = Optional(table, "steady")?.AsFlag() ?? false,
             NoGrain = noGrain?.AsInt(),
             Exact = Optional(table, "exact")?.AsFormula(),
             Manufactured = Optional(table, "manufactured")?.AsFlag() ?? false,

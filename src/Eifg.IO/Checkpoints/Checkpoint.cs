@@ -90,7 +90,7 @@ internal sealed class Checkpoint : IDisposable
     {
         IReadOnlyList<int> order =
             Header.AxisOrder ?? AxisOrder.LongestLastIfBelow(ShortestLastAxisOfFormat1, model.Grid.Points);
-        if (!AxisOrder.IsValid(order, model.Grid.Points))
+        if (!AxisOrder.IsValid(order, model.Grid.Points, model.Grid.Walls))
             throw new InvalidDataException("its order of axes does not fit its case");
         model = model.StoredAs(order);
         if (Header.Solver?.Fits(model) == false)

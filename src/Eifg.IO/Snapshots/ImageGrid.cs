@@ -7,7 +7,7 @@ internal sealed class ImageGrid(Grid grid)
 {
     public int[] Points { get; } = Padded(grid.Points, 1);
 
-    public double[] Origin { get; } = Padded(grid.Lower, 0.0);
+    public double[] Origin { get; } = Padded(grid.Axes.Select(axis => axis.Position(0)), 0.0);
 
     public double[] Spacing { get; } = Padded(Enumerable.Range(0, grid.Dimensions).Select(grid.Spacing), 1.0);
 

@@ -17,6 +17,12 @@ internal static class Difference
             {
                 Points = fine.Grid.Points,
                 Upper = [.. fine.Grid.Lengths.Select(length => (Formula)length)],
+                Boundary =
+                [
+                    .. fine.Grid.Axes.Select((basis, axis) => !basis.HasWalls ? Boundary.Periodic
+                        : (fine.Basis >> axis & 1) == 1 ? Boundary.Fixed
+                        : Boundary.NoFlux),
+                ],
             },
             Fields = { ["difference"] = new Field { Exact = 0 } },
             Time = new TimeSettings { End = 1, Steps = 1, Scheme = Scheme.Eifg1 },

@@ -5,6 +5,7 @@ using Eifg.Grids;
 namespace Eifg.Convergence;
 
 /// <summary>A field's modes, kept on the host: the trigonometric polynomial through its node values.</summary>
+/// <remarks>A lifting is left out, since it is the same formula in every run.</remarks>
 internal sealed class FourierSeries
 {
     private readonly Complex[] modes;
@@ -12,7 +13,8 @@ internal sealed class FourierSeries
     /// <summary>Copies a lone field's modes from a simulation's present state.</summary>
     public FourierSeries(Simulation simulation, int field)
     {
-        Grid = simulation.Model.Grid;
+        Basis = simulation.Model.Fields[field].Basis;
+        Grid = simulation.Model.Grid.In(Basis);
         modes = 2 * Shape.Modes <= Array.MaxLength
             ? new Complex[Shape.Modes]
             : throw new ResourceException(
@@ -21,6 +23,9 @@ internal sealed class FourierSeries
     }
 
     public Grid Grid { get; }
+
+    /// <inheritdoc cref="Formulas.Expr.Basis"/>
+    public int Basis { get; }
 
     private GlobalShape Shape => Grid.Shape;
 
@@ -32,11 +37,10 @@ internal sealed class FourierSeries
     /// </summary>
     public void Subtract(FourierSeries coarse, long firstLine, Span<Complex> difference)
     {
-        Span<int> numbers = stackalloc int[Grid.Dimensions];
+        int[] numbers = new int[Grid.Dimensions];
         StorageAxis?[] storage = StorageOfAxes(), coarseStorage = coarse.StorageOfAxes();
-        for (int i = 0; i < difference.Length; i++)
+        Complex Interpolated(int line, int column)
         {
-            (int line, int column) = Math.DivRem((int)firstLine * Shape.ModeColumns + i, Shape.ModeColumns);
             (int plane, int row) = Math.DivRem(line, Shape.Rows);
             double weight = 1;
             for (int axis = 0; axis < numbers.Length; axis++)
@@ -47,8 +51,16 @@ internal sealed class FourierSeries
                     : 0;
                 weight *= coarse.Grid.Axes[axis].InterpolationWeight(numbers[axis], Grid.Axes[axis]);
             }
-            Complex interpolated = weight == 0 ? 0 : weight * coarse.Mode(numbers, coarseStorage);
-            difference[i] = modes[line * Shape.ModeColumns + column] - interpolated;
+
+            return weight == 0 ? 0 : weight * coarse.Mode(numbers, coarseStorage);
+        }
+
+        for (int i = 0; i < difference.Length; i++)
+        {
+            (int line, int column) = Math.DivRem((int)firstLine * Shape.ModeColumns + i, Shape.ModeColumns);
+            difference[i] = modes[line * Shape.ModeColumns + column] - Interpolated(line, column);
+            if (Grid.IsPacked && column > 0 && 2 * column < Shape.Columns)
+                difference[i] -= Complex.ImaginaryOne * Interpolated(line, Shape.Columns - column);
         }
     }
 
@@ -65,9 +77,13 @@ internal sealed class FourierSeries
                 stored[(int)along] = numbers[axis];
         }
         int sign = stored[2] < 0 ? -1 : 1;
-        int plane = Shape.BasisAlong(StorageAxis.Plane).IndexOf(sign * stored[0]);
-        int row = Shape.BasisAlong(StorageAxis.Row).IndexOf(sign * stored[1]);
-        Complex mode = modes[(plane * Shape.Rows + row) * Shape.ModeColumns + sign * stored[2]];
-        return sign < 0 ? Complex.Conjugate(mode) : mode;
+        int IndexOf(StorageAxis axis, int number) =>
+            Shape.BasisAlong(axis) is var basis && basis.HasWalls ? basis.IndexOf(number) : basis.IndexOf(sign * number);
+        int line = IndexOf(StorageAxis.Plane, stored[0]) * Shape.Rows + IndexOf(StorageAxis.Row, stored[1]);
+        int column = IndexOf(StorageAxis.Column, stored[2]);
+        Complex mode = modes[line * Shape.ModeColumns + Math.Min(column, Shape.Columns - column)];
+        return Grid.IsPacked ? (2 * column > Shape.Columns ? mode.Imaginary : mode.Real)
+            : sign < 0 ? Complex.Conjugate(mode)
+            : mode;
     }
 }

@@ -141,6 +141,7 @@ internal sealed class Study
                 simulation.Step();
             }
             IReadOnlyDictionary<string, ErrorNorms> errors = simulation.MeasureErrors();
+            simulation.StoreSteady();
             return new Outcome(
                 steps,
                 errors,

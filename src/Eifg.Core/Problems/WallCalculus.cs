@@ -1,0 +1,155 @@
+using Eifg.Formulas;
+using Eifg.Grids;
+
+namespace Eifg.Problems;
+
+/// <summary>
+/// Gives each multiplier in a formula the basis in which it acts; docs/walls.md has the rules. An operand that is even
+/// about the walls is a cosine series, and an odd one a sine series. The derivative of one that is neither is written
+/// out by the chain rule, since either series would give it a false kink or jump there.
+/// </summary>
+/// <param name="grid">The grid.</param>
+/// <param name="sampler">Looks at formulas in space and time.</param>
+/// <param name="valueOf">What a field's name stands for, with its bases given.</param>
+/// <param name="key">The setting to name in an error.</param>
+internal sealed class WallCalculus(Grid grid, Periodicity sampler, Func<Expr, Expr> valueOf, string key)
+{
+    private readonly (int Axis, WallParity Parity)[] walls =
+        [.. Enumerable.Range(0, grid.Dimensions).Where(grid.HasWalls).Select(axis => (axis, new WallParity(sampler, axis)))];
+
+    /// <summary>For a formula whose values are wanted at the nodes.</summary>
+    public Expr AtNodes(Expr formula) => formula.Reduce<Expr>((node, args) => node.Op switch
+    {
+        Op.Field => valueOf(node),
+        Op.Fourier => Apply(node.Operator!, args[0], basis: null, natural: 0),
+        _ => node.With(args),
+    });
+
+    /// <summary>
+    /// For a formula that drives a field. Its outermost multipliers act in the field's own basis along some axes. That
+    /// makes the flux under a derivative 0 on a no-flux wall, which conserves the field's mean.
+    /// </summary>
+    /// <param name="formula">N, or the noise.</param>
+    /// <param name="basis">The field's.</param>
+    /// <param name="natural">Has a bit for each of those axes.</param>
+    public Expr InField(Expr formula, int basis, int natural) => formula.Reduce<Expr>(
+        (node, args) => args.Length > 0 ? node.With(args)
+            : node.Op == Op.Fourier ? Apply(node.Operator!, AtNodes(node.Args[0]), basis, natural)
+            : AtNodes(node),
+        node => !node.IsLinearCombination);
+
+    /// <summary>Refuses a symbol that would turn cosines into sines.</summary>
+    public void RequireEven(Expr symbol)
+    {
+        foreach ((int axis, _) in walls.Where(wall => !Symmetry.IsEven(symbol, wall.Axis)))
+        {
+            throw new InputException(
+                key,
+                $"Between walls a symbol must be even in k{"xyz"[axis]} alone, or it mixes cosines and sines. Write " +
+                "it in squares, and take any odd part as a derivative: kx*ky*s is -dx(dy(fourier(s, f))).");
+        }
+    }
+
+    private Expr Apply(FourierMultiplier multiplier, Expr operand, int? basis, int natural)
+    {
+        // Only cosines have a mode for the mean. That of a sine series is found from its values at the nodes.
+        if (walls.Length == 0 || multiplier.Equals(FourierMultiplier.Mean))
+            return Expr.Fourier(multiplier, operand);
+        bool isNyquist = multiplier.Equals(FourierMultiplier.Nyquist), isDerivative = multiplier.AsPartials() is not null;
+        if (!isDerivative)
+            RequireEven(multiplier.Symbol);
+        natural = isNyquist && basis is not null ? grid.Walls : natural;
+
+        int odd = multiplier.OddAxes & grid.Walls, from = 0;
+        foreach ((int axis, WallParity parities) in walls)
+        {
+            bool matters = WallParity.Matters(multiplier, axis);
+            if ((natural >> axis & 1) == 1 || (!matters && basis is not null))
+            {
+                from |= (basis!.Value ^ odd) & 1 << axis;
+                continue;
+            }
+
+            Parity parity = matters ? parities.Of(operand) : parities.ByForm(operand);
+            if (parity == Parity.Unknown && matters)
+            {
+                return isNyquist ? Termwise(operand, term => IsDefinite(term) ? Apply(multiplier, term, null, 0) : 0)
+                    : isDerivative ? WrittenOut(multiplier, operand, basis, natural)
+                    : throw NoBasis(axis);
+            }
+
+            from |= parity == Parity.Odd ? 1 << axis : 0;
+        }
+
+        return isNyquist && from == 0 && !HasNyquistModes() ? 0 : Expr.Fourier(multiplier, operand, from, from ^ odd);
+    }
+
+    private bool IsDefinite(Expr formula) => walls.All(wall => wall.Parity.Of(formula) != Parity.Unknown);
+
+    // Cosines have none.
+    private bool HasNyquistModes() => grid.Axes.Any(axis => !axis.HasWalls && axis.Points % 2 == 0);
+
+    private InputException NoBasis(int axis) => new(
+        key,
+        $"invlap, fraclap and fourier take their walls from what they act on, and along {"xyz"[axis]} that is " +
+        "neither level nor 0 at the walls. Make it a field with walls of its own, or use a field with steady = true.");
+
+    // A multiplier as typed is dx, dxx or lap, so each of its terms is along one axis.
+    private Expr WrittenOut(FourierMultiplier derivative, Expr operand, int? basis, int natural)
+    {
+        int[] axes = [.. Enumerable.Range(0, grid.Dimensions).Where(axis => derivative.OrderAlong(axis) > 0)];
+        if (axes is not [int only])
+        {
+            return axes.Aggregate(
+                (Expr)0, (sum, axis) => sum + Apply(FourierMultiplier.SecondDerivative(axis), operand, basis, natural));
+        }
+
+        return derivative.OrderAlong(only) == 1 ? First(operand, only) : Termwise(operand, term => Second(term, only, basis));
+    }
+
+    private Expr Second(Expr formula, int axis, int? basis)
+    {
+        var second = FourierMultiplier.SecondDerivative(axis);
+        return ParityAlong(axis).Of(formula) != Parity.Unknown ? OfDefinite(second, formula, axis, basis)
+            : formula.Op == Op.Lifting ? OfDefinite(second, Lifting.Split(formula, axis, grid).Series, axis, basis)
+            : First(First(formula, axis), axis, isSecond: true);
+    }
+
+    private Expr First(Expr formula, int axis, bool isSecond = false)
+    {
+        var first = FourierMultiplier.Derivative(axis);
+        bool HasBasis(Expr node) => ParityAlong(axis).ByForm(node) != Parity.Unknown
+            && !(Periodicity.IsExplicit(node) && sampler.IsSmooth(node) );
+        Expr OfLeaf(Expr node)
+        {
+            // Two first derivatives in turn would leave the last sine undamped.
+            if (isSecond && first.Equals(node.Operator))
+                return Expr.Fourier(FourierMultiplier.SecondDerivative(axis), node.Args[0], node.Index, node.Index);
+            if (HasBasis(node))
+                return OfDefinite(first, node, axis, null);
+            if (node.Op == Op.Lifting && Lifting.Split(node, axis, grid) is var (slope, series))
+                return slope + OfDefinite(first, series, axis, null);
+            return node.Op is Op.Fourier or Op.Sum
+                ? node.With([First(node.Args[0], axis)])
+                : Calculus.Differentiate(node, Expr.Coordinate(axis));
+        }
+
+        return formula.Reduce<Expr>(
+            (node, slopes) => slopes.Length == 0 ? OfLeaf(node) : Calculus.Chain(node, slopes),
+            node => node.Op is Op.Fourier or Op.Sum or Op.Lifting || HasBasis(node)
+                || (Periodicity.IsExplicit(node) && sampler.IsSmooth(node)));
+    }
+
+    private Expr OfDefinite(FourierMultiplier derivative, Expr formula, int axis, int? basis) =>
+        formula.Has((Varies)(1 << axis) | Varies.Field | Varies.Array | Varies.Supplied | Varies.Fourier)
+            || (formula.Op == Op.Lifting && (formula.Basis >> axis & 1) == 1)
+            ? Apply(derivative, formula, basis, natural: 0)
+            : 0;
+
+    private WallParity ParityAlong(int axis) => walls.First(wall => wall.Axis == axis).Parity;
+
+    // Applies a linear operator that gives 0 for a uniform formula to each term of a sum.
+    private static Expr Termwise(Expr formula, Func<Expr, Expr> apply) => formula.Reduce<Expr>(
+        (node, parts) => parts.Length == 0 ? (node.IsUniform ? 0 : apply(node)) : Calculus.Chain(node, parts),
+        node => node.IsUniform || !node.IsLinearCombination);
+}
