@@ -108,24 +108,7 @@ internal sealed class PhysicsSections(Backend backend)
             "and Trefethen. PFHub 2a is the example `ostwald-ripening`. PFHub 4a is the elastic energy of a round\n" +
             "precipitate of radius 20, on a periodic box of 400² with 256² nodes and no mean strain. The reference\n" +
             "values are not from those sources, but from separate solvers that were written to check this one.");
-        var solved = StandardProblems.All.ToDictionary(problem => problem, problem => problem.Solve(backend));
-        static double Gap(double ours, double reference) => Math.Abs(ours / reference - 1);
-        section.Table(
-            ["problem", "value", "ours", "reference", "relative difference"],
-            solved.SelectMany(each => each.Key.Values.Zip(each.Value, (known, ours) => (string[])
-            [
-                each.Key.Name,
-                known.What,
-                $"**{ours:G9}**",
-                $"{known.Reference}",
-                $"{Gap(ours, known.Reference):0.0e+00}",
-            ])));
-        foreach ((StandardProblem problem, double[] ours) in solved)
-        {
-            section.Target(
-                $"{problem.Name}: within {problem.Tolerance:0e0}",
-                problem.Values.Zip(ours).All(pair => Gap(pair.Second, pair.First.Reference) <= problem.Tolerance));
-        }
+        section.Compare(StandardProblems.All, backend);
     }
 
     public void Spinodal(Section section)

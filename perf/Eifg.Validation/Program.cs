@@ -6,6 +6,7 @@ using Eifg.Validation;
 var backend = new CpuBackend();
 var accuracy = new AccuracySections(backend);
 var physics = new PhysicsSections(backend);
+var walls = new WallSections(backend);
 var timed = new TimedSections(backend);
 OrderedDictionary<string, Action<Section>> sections = new()
 {
@@ -18,6 +19,9 @@ OrderedDictionary<string, Action<Section>> sections = new()
     ["coarsening"] = physics.Coarsening,
     ["spinodal"] = physics.Spinodal,
     ["standard"] = physics.StandardModels,
+    ["wall-orders"] = walls.Orders,
+    ["walls"] = walls.Benchmarks,
+    ["dendrite"] = walls.Dendrite,
     ["cost"] = timed.CostOfAStep,
     ["tolerance"] = accuracy.Tolerance,
     ["control"] = timed.ErrorControl,

@@ -1,4 +1,5 @@
 using System.Text;
+using Eifg.Testing.Validation;
 
 namespace Eifg.Validation;
 
@@ -25,10 +26,35 @@ internal sealed class Section
         text.Append('\n');
     }
 
+    public void Note(string remark) => text.Append("- ").Append(remark).Append('\n');
+
     public void Target(string claim, bool isMet)
     {
         text.Append(isMet ? "- Met: " : "- **Missed**: ").Append(claim).Append(".\n");
         HasMissed |= !isMet;
+    }
+
+    /// <summary>Solves problems, and sets their values beside the reference ones.</summary>
+    public void Compare(IEnumerable<StandardProblem> problems, Backend backend)
+    {
+        var solved = problems.ToDictionary(problem => problem, problem => problem.Solve(backend));
+        static double Gap(double ours, double reference) => Math.Abs(ours / reference - 1);
+        Table(
+            ["problem", "value", "ours", "reference", "relative difference"],
+            solved.SelectMany(each => each.Key.Values.Zip(each.Value, (known, ours) => (string[])
+            [
+                each.Key.Name,
+                known.What,
+                $"**{ours:G9}**",
+                $"{known.Reference}",
+                $"{Gap(ours, known.Reference):0.0e+00}",
+            ])));
+        foreach ((StandardProblem problem, double[] ours) in solved)
+        {
+            Target(
+                $"{problem.Name}: within {problem.Tolerance:0e0}",
+                problem.Values.Zip(ours).All(pair => Gap(pair.Second, pair.First.Reference) <= problem.Tolerance));
+        }
     }
 
     public override string ToString() => text.ToString();

@@ -13,7 +13,7 @@ internal static class Program
     public static int Run(IReadOnlyList<string> arguments, Terminal terminal)
     {
         CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
-        var eifg = new Command("eifg", "Solves parabolic PDEs on periodic boxes. Try: eifg run grain-coarsening")
+        var eifg = new Command("eifg", "Solves parabolic PDEs on boxes. Try: eifg run grain-coarsening")
         {
             new HelpOption(),
             new VersionOption(),

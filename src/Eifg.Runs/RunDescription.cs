@@ -18,11 +18,12 @@ internal static class RunDescription
     public static string[] Heading(Case @case, Choice choice, string grid, string steps)
     {
         Model model = @case.Model;
+        string walls = model.Grid.Walls == 0 ? "" : $" ({Boundaries.Describe(@case.Problem.Domain.Boundary!)})";
         return
         [
             @case.Problem.Title.Length > 0 ? @case.Problem.Title : @case.Name,
             .. model.Fields.Where(field => !@case.Problem.Fields[field.Name].IsSplitAsTyped).SelectMany(Split),
-            $"  grid     {grid}, {Words.Of(model.Precision)} precision",
+            $"  grid     {grid}{walls}, {Words.Of(model.Precision)} precision",
             Invariant($"  time     {model.Start:g10} to {model.End:g10}, {Words.Of(@case.Problem.Time.Scheme)}{steps}"),
             $"  backend  {choice.Backend.Name}, {choice.Backend.Device} ({choice.Reason})",
             .. choice.Details,

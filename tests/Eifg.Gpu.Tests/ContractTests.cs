@@ -103,3 +103,16 @@ internal sealed class NoiseTests(string api, FftEngine fft, Precision precision)
 
     protected override Precision Precision => precision;
 }
+
+[Parallelizable]
+[Category("Slow")]
+[TestFixture("cuda", Precision.Single)]
+[TestFixture("opencl", Precision.Double, Category = "Extra")]
+[TestFixture("cuda", Precision.Double, Category = "Extra")]
+[TestFixture("opencl", Precision.Single, Category = "Extra")]
+internal sealed class WallTests(string api, Precision precision) : WallContract
+{
+    protected override Backend Backend => TestDevice.Open(api, FftEngine.Builtin);
+
+    protected override Precision Precision => precision;
+}

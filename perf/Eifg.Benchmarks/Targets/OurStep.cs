@@ -27,12 +27,14 @@ internal sealed record OurStep(Shape Shape) : Trial
 
     public int Threads { get; init; } = Environment.ProcessorCount;
 
+    public Boundary Boundary { get; init; }
+
     public bool WithoutAvx512 { get; init; }
 
     public double Seconds { get; init; } = 1;
 
     public override string Label =>
-        $"ours {Shape.X}×{Shape.Y}×{Shape.Z} {Precision} {Scheme} {Fft} " +
+        $"ours {Shape.X}×{Shape.Y}×{Shape.Z} {Precision} {Scheme} {Fft} {Boundary} " +
         $"threads={Threads}{(WithoutAvx512 ? " without AVX-512" : "")}";
 
     /// <summary>The child process's part.</summary>
@@ -41,6 +43,7 @@ internal sealed record OurStep(Shape Shape) : Trial
         const int FewestBatches = 3;
         OurStep step = JsonSerializer.Deserialize<OurStep>(json)!;
         Problem problem = StandardJob.Endless([step.Shape.X, step.Shape.Y, step.Shape.Z], step.Precision, step.Scheme);
+        problem = problem with { Domain = problem.Domain with { Boundary = [step.Boundary] } };
         using var simulation = new Simulation(problem, new CpuBackend(step.Fft, step.Threads));
         int batch = Timed.WarmUp(simulation, step.Seconds / 2);
         List<double> seconds = [];

@@ -21,6 +21,8 @@ internal static class Rows
             Ours with { Threads = 1 },
             Ours with { Threads = 2 }),
         Ratio("eifg3", "Time of EIFG3 over EIFG2", AtMost(2.3), Ours with { Scheme = Scheme.Eifg3 }, Ours),
+        Ratio("walls", "Time with no-flux walls over periodic", AtMost(1.3), Walled(Boundary.NoFlux), Ours),
+        Ratio("walls", "The same with fixed walls", AtMost(1.3), Walled(Boundary.Fixed), Ours),
         Ratio("scipy", "Speed over SciPy", null, new SciPyStep(256), Ours),
         Ratio("128", "Speed over C + FFTW, 128³", AtLeast(2), new CStep(128), Cube(128)),
         Ratio("192", "Speed over C + FFTW, 192³", AtLeast(2), new CStep(192), Cube(192)),
@@ -89,6 +91,8 @@ internal static class Rows
     ];
 
     private static OurStep Cube(int n) => new(new Shape(n, n, n));
+
+    private static OurStep Walled(Boundary boundary) => Ours with { Boundary = boundary };
 
     private static Row Ratio(string name, string title, Target? target, Trial above, Trial below) =>
         new(name, title, target, [above, below], seconds => seconds[0] / seconds[1]);

@@ -29,6 +29,7 @@ internal static class JumpCheck
             Expr exact = Calculus.ApplyOperators(field.Exact);
             if (!Periodicity.IsExplicit(exact))
                 continue;
+            WallCheck.OfExact(model, field, exact, periodicity, findings);
             foreach (
                 int axis in Derivatives.AxesOf(model, field).Where(
                     axis => periodicity.Jump(exact, axis) > Periodicity.Noticeable))

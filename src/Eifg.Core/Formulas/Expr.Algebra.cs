@@ -83,9 +83,12 @@ internal sealed partial class Expr
     /// <summary>An operation whose result is no plain number, and so is never folded: a word or a vector.</summary>
     public static Expr Unfolded(Op op, params ReadOnlySpan<Expr> args) => new(op, [.. args]);
 
-    /// <summary>A multiplier that stays even if x is uniform, because its basis is still to be chosen.</summary>
-    public static Expr Unfolded(FourierMultiplier multiplier, Expr x) =>
-        x.Is(0) ? x : new(Op.Fourier, [x], multiplier: multiplier);
+    /// <summary>
+    /// A multiplier whose basis is still to be chosen. Between walls a uniform x may become a sine series, of which a
+    /// first derivative or an inverse is not 0. So it is taken as one until then.
+    /// </summary>
+    public static Expr AsTyped(FourierMultiplier multiplier, Expr x, int walls) => Fourier(
+        multiplier, x, walls != 0 && x.IsUniform && ((multiplier.OddAxes & walls) != 0 || multiplier.IsNonlocal) ? walls : 0);
 
     /// <summary>The same operation on other arguments.</summary>
     public Expr With(ReadOnlySpan<Expr> args) => Op switch

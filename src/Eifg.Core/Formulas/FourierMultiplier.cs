@@ -45,6 +45,9 @@ internal sealed class FourierMultiplier : IEquatable<FourierMultiplier>
     /// <summary>Has a bit for each axis along which it is a derivative of odd order.</summary>
     public int OddAxes => Enumerable.Range(0, 3).Sum(axis => FirstDerivativesAlong(axis) % 2 << axis);
 
+    /// <summary>Whether it is neither a derivative nor the mean.</summary>
+    public bool IsNonlocal => !Equals(Mean) && AsPartials() is null;
+
     /// <summary>The symbol at k = 0, which is the factor that the operator applies to a uniform field.</summary>
     public double AtZero => Symbol.Replace(node => node.Op == Op.Wavenumber, _ => 0).Number;
 

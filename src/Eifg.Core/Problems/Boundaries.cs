@@ -1,3 +1,5 @@
+using Eifg.Text;
+
 namespace Eifg.Problems;
 
 /// <summary>Checks the `boundary` keys, and gives their meaning as a bit for each axis.</summary>
@@ -25,6 +27,11 @@ internal static class Boundaries
             ? throw new InputException(key, "An axis of one point cannot have fixed walls. Give it more, or no-flux.")
             : basis;
     }
+
+    /// <summary>As in "no-flux", or "periodic in x, fixed in y".</summary>
+    public static string Describe(IReadOnlyList<Boundary> boundaries) => boundaries.Distinct().Count() == 1
+        ? Words.Of(boundaries[0])
+        : string.Join(", ", boundaries.Select((boundary, axis) => $"{Words.Of(boundary)} in {"xyz"[axis]}"));
 
     private static bool IsWall(Boundary boundary) => boundary != Boundary.Periodic;
 

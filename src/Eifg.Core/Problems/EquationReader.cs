@@ -56,6 +56,10 @@ internal sealed class EquationReader(Scope scope, FormulaReader reader, Field fi
 
         if (!lifting.Is(0))
             nonlinear = Limits.Bounded(nonlinear + Lifted(lifting), KeyOf("wall_value"));
+        
+        // The split may have cut an operand that has no basis into terms that each have one.
+        if (field.Rhs is not null && reader.Grid.Walls != 0)
+            _ = reader.InField(Parse(field.Rhs, NonlinearKey), NonlinearKey, leaf);
         return field.IsSplitAsTyped
             ? new Equation(symbol, nonlinear, field.Linear.Text, field.Nonlinear.Text)
             : new Equation(symbol, nonlinear, scope.Printer.Print(linear), scope.Printer.Print(rest));

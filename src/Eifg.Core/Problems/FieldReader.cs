@@ -33,7 +33,7 @@ internal sealed class FieldReader(Problem problem, Scope scope, FormulaReader re
         Expr lifting = field.WallValue is null
             ? 0
             : Lifting.Of(reader.Parse(field.WallValue, $"{key}.wall_value", Usage.WallValue), leaf.Basis, reader.Grid);
-        if (!double.IsFinite(lifting.Number))
+        if (!lifting.Is(0) && double.IsNaN(reader.Periodicity.Size(Lifting.Unwrapped(lifting))))
             throw new InputException($"{key}.wall_value", "This is not finite on a wall. Check it there.");
         parts[name] = (leaf, lifting, new EquationReader(scope, reader, field, leaf, key));
         if (!lifting.Is(0))

@@ -79,7 +79,7 @@ internal sealed class Names(Scope scope, string key, Usage usage, IReadOnlyDicti
                 Vocabulary.Dot => scope.Vectors.Dot(Vector(function, first), Vector(function, last)),
                 string name when Vocabulary.Multipliers.TryGetValue(name, out FourierMultiplier? multiplier) =>
                     multiplier.Symbol.Has((Varies)((1 << scope.Dimensions) - 1))
-                        ? Expr.Fourier(multiplier, first)
+                        ? Expr.AsTyped(multiplier, first, scope.Walls)
                         : throw MissingAxis(function),
                 string name => Vocabulary.Pointwise[name](arguments),
             },
@@ -100,7 +100,7 @@ internal sealed class Names(Scope scope, string key, Usage usage, IReadOnlyDicti
             return symbol * operand;
         var multiplier = FourierMultiplier.OfAnySymbol(symbol);
         scope.Printer.Note(multiplier, $"{function.Text}({scope.Printer.Print(symbol)}, ", ")");
-        return Expr.Fourier(multiplier, operand);
+        return Expr.AsTyped(multiplier, operand, scope.Walls);
     }
 
     private Expr Fraclap(Token function, Expr operand, Expr power)
@@ -109,7 +109,7 @@ internal sealed class Names(Scope scope, string key, Usage usage, IReadOnlyDicti
             throw Error(function, "fraclap(f, s) is (-lap)^s of f, and s must be a constant. Put the power second.");
         var multiplier = FourierMultiplier.FractionalLaplacian(power.Number);
         scope.Printer.Note(multiplier, $"{function.Text}(", $", {scope.Printer.Print(power)})");
-        return power.Is(0) ? operand : Expr.Fourier(multiplier, operand);
+        return power.Is(0) ? operand : Expr.AsTyped(multiplier, operand, scope.Walls);
     }
 
     private GradientTerm[] Vector(Token function, Expr argument) => VectorCalculus.Terms(argument) ?? throw Error(

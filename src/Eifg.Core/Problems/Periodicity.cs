@@ -66,9 +66,17 @@ internal sealed class Periodicity(Grid grid, Timing timing)
             .All(value => Math.Abs(value) <= 1e-9 * size);
     }
 
-    /// <summary>About the root mean square of an explicit formula, over the box and the run.</summary>
+    /// <summary>The largest size of one explicit formula on an axis's faces, over that of another anywhere.</summary>
+    public double AtFaces(Expr formula, int axis, Expr unit)
+    {
+        (double lower, double upper) = Faces(axis);
+        double[] atFaces = [.. ValuesOf(formula, (axis, lower)), .. ValuesOf(formula, (axis, upper))];
+        return atFaces.Max(Math.Abs) / ValuesOf(unit).Concat(atFaces).Max(Math.Abs);
+    }
+
+    /// <summary>About the root mean square of an explicit formula, over the box and the run; NaN if it has none.</summary>
     public double Size(Expr formula) =>
-        Math.Sqrt(ValuesOf(formula).Where(double.IsFinite).DefaultIfEmpty().Average(value => value * value));
+        Math.Sqrt(ValuesOf(formula).Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average(value => value * value));
 
     public (double Lower, double Upper) Faces(int axis) => (grid.Lower[axis], grid.Lower[axis] + grid.Lengths[axis]);
 

@@ -15,6 +15,7 @@ internal sealed class Scope
     public Scope(Problem problem)
     {
         (Dimensions, Vectors) = (problem.Domain.Points.Count, new VectorCalculus(problem, Printer));
+        Walls = Boundaries.WallsOf(problem.Domain);
         foreach ((string name, FourierMultiplier multiplier) in Vocabulary.Multipliers)
             Printer.Note(multiplier, $"{name}(", ")");
         for (int axis = 0; axis < Dimensions; axis++)
@@ -39,6 +40,9 @@ internal sealed class Scope
     }
 
     public int Dimensions { get; }
+
+    /// <inheritdoc cref="Grids.Grid.Walls"/>
+    public int Walls { get; }
 
     public FormulaPrinter Printer { get; } = new();
 

@@ -29,9 +29,8 @@ internal static class Splitting
                     .Select(i => Part(node, [.. args.Select(arg => arg[i == Nonlinear ? i : i ^ odd])])),
             ];
 
-            // The derivative of a uniform flux is 0, but not at a wall, which stops it.
-            if (odd != 0)
-                parts[Nonlinear] = Expr.Unfolded(node.Operator!, args[0][Nonlinear]);
+            if (node.Op == Op.Fourier)
+                parts[Nonlinear] = Expr.AsTyped(node.Operator!, args[0][Nonlinear], walls);
             return parts;
         }
 

@@ -55,10 +55,13 @@ internal sealed class WallCalculus(Grid grid, Periodicity sampler, Func<Expr, Ex
         // Only cosines have a mode for the mean. That of a sine series is found from its values at the nodes.
         if (walls.Length == 0 || multiplier.Equals(FourierMultiplier.Mean))
             return Expr.Fourier(multiplier, operand);
-        bool isNyquist = multiplier.Equals(FourierMultiplier.Nyquist), isDerivative = multiplier.AsPartials() is not null;
+        bool isNyquist = multiplier.Equals(FourierMultiplier.Nyquist), isDerivative = !multiplier.IsNonlocal;
         if (!isDerivative)
             RequireEven(multiplier.Symbol);
-        natural = isNyquist && basis is not null ? grid.Walls : natural;
+        
+        // A multiplier that is no derivative takes the walls of the field that it drives, as it does in L.
+        bool isNonlocal = !isDerivative && !operand.BottomUp().Exists(IsLifted);
+        natural = (isNyquist || isNonlocal) && basis is not null ? grid.Walls : natural;
 
         int odd = multiplier.OddAxes & grid.Walls, from = 0;
         foreach ((int axis, WallParity parities) in walls)
@@ -78,10 +81,25 @@ internal sealed class WallCalculus(Grid grid, Periodicity sampler, Func<Expr, Ex
                     : throw NoBasis(axis);
             }
 
-            from |= parity == Parity.Odd ? 1 << axis : 0;
+            bool isOwn = basis is int own && matters && (own >> axis & 1) == 1 && IsDegenerate(operand, axis);
+            from |= isOwn ? (basis!.Value ^ odd) & 1 << axis : parity == Parity.Odd ? 1 << axis : 0;
         }
 
         return isNyquist && from == 0 && !HasNyquistModes() ? 0 : Expr.Fourier(multiplier, operand, from, from ^ odd);
+    }
+
+    private bool IsLifted(Expr node) => node.Op == Op.Field && !valueOf(node).Equals(node);
+
+    // Such as u² or u*dx(u), where u is 0 on the walls. Their parity would let no flux through, as is right only if u
+    // is smooth there. A porous medium's is not.
+    private static bool IsDegenerate(Expr operand, int axis)
+    {
+        bool IsZeroAtWalls(Expr node) => node.Op == Op.Field && (node.Basis >> axis & 1) == 1;
+        static bool IsTerm(Expr node) => !node.IsLinearCombination;
+        return operand.BottomUp(IsTerm).Exists(node => IsTerm(node) && node.Op != Op.Fourier && !node.Args.IsEmpty)
+            && operand.Reduce<Expr>(
+                (node, args) => IsZeroAtWalls(node) ? 0 : args.Length == 0 ? node : node.With(args),
+                node => node.Op == Op.Fourier).Is(0);
     }
 
     private bool IsDefinite(Expr formula) => walls.All(wall => wall.Parity.Of(formula) != Parity.Unknown);

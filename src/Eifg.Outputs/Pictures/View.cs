@@ -68,12 +68,12 @@ internal sealed class View
 
     /// <summary>
     /// The index along an axis of the node for a face's sample. The last sample has the index Points(axis), which is
-    /// the periodic image of node 0.
+    /// the periodic image of node 0. At a wall it is the last node.
     /// </summary>
     public int NodeAlong(Face face, int axis, int sample)
     {
         int intervals = (axis == face.Across ? face.Columns : face.Rows) - 1, first = face.First[axis];
-        return intervals == 0 ? first : first + (int)((long)sample * (Points(axis) - first) / intervals);
+        return intervals == 0 ? first : first + (int)((long)sample * (Last(axis) - first) / intervals);
     }
 
     /// <summary>For each value, the node that it comes from, counted in the user's order.</summary>
@@ -84,7 +84,7 @@ internal sealed class View
     public IEnumerable<NodeRectangle> Rectangles()
     {
         long[] strides = [(long)Points(1) * Points(2), Points(2), 1];
-        long Part(int axis, int node) => node % Points(axis) * strides[axis];
+        long Part(int axis, int node) => Math.Min(node, Last(axis)) % Points(axis) * strides[axis];
         long[] Along(Face face, int axis, int samples, long start) =>
             [.. Enumerable.Range(0, samples).Select(i => start + Part(axis, NodeAlong(face, axis, i)))];
         return Faces.Select(face => new NodeRectangle(
@@ -92,10 +92,12 @@ internal sealed class View
             Along(face, face.Across, face.Columns, 0)));
     }
 
+    private int Last(int axis) => axis < Dimensions && Grid.HasWalls(Axes[axis]) ? Points(axis) - 1 : Points(axis);
+
     private int Samples(int axis, int[] first)
     {
         int stride = (Points(axis) - 1) / Detail + 1;
-        return axis < Dimensions ? (Points(axis) - first[axis] - 1) / stride + 2 : 1;
+        return axis < Dimensions ? Math.Max(0, Last(axis) - first[axis] - 1) / stride + 2 : 1;
     }
 }
 

@@ -3,6 +3,7 @@ using Eifg.IO.Cases;
 using Eifg.IO.Text;
 using Eifg.Outputs.Folders;
 using Eifg.Outputs.Pictures;
+using Eifg.Problems;
 using Eifg.Text;
 
 namespace Eifg.Outputs.Report;
@@ -25,8 +26,9 @@ internal static class CaseCards
                 .. field.Noise is null ? Array.Empty<string>() : [$"({field.Noise}) ξ"],
                 .. field.ConservedNoise is null ? Array.Empty<string>() : [$"div(({field.ConservedNoise}) ξ)"],
             ];
+            string rate = field.Steady ? "0" : $"∂{name}/∂t";
             terms = field.Manufactured ? [.. terms, "the forcing that makes the exact solution hold"] : terms;
-            html.Line($"<div class='equation'><b>∂{name}/∂t</b><span>=</span>" +
+            html.Line($"<div class='equation'><b>{rate}</b><span>=</span>" +
                 $"<code>{terms.FirstOrDefault("0")}</code>");
             foreach (string term in terms.Skip(1))
                 html.Line($"<b></b><span>{(term is ['-' or '−' or '+', ..] ? "" : "+")}</span><code>{term}</code>");
@@ -37,6 +39,10 @@ internal static class CaseCards
                     $" and the nonlinear part <code>{split.NonlinearText}</code>.</p>");
             }
 
+            if (field.Steady)
+                html.Line($"<p class='note'>This gives {name} at every moment.</p>");
+            if (field.Boundary is not null)
+                html.Line($"<p class='note'>The boundaries of {name} are {Boundaries.Describe(field.Boundary)}.</p>");
             if ((field.Noise ?? field.ConservedNoise) is not null)
                 html.Line($"<p class='note'>ξ is white noise in space and time.</p>");
             if (field.Count is int members)
@@ -51,7 +57,8 @@ internal static class CaseCards
         List(
             html,
             "Initial state",
-            problem.Fields.Select(entry => (entry.Key, (string?)Initial(run, entry.Key, entry.Value))));
+            problem.Fields.Select(entry => (entry.Key, entry.Value.Steady ? null : Initial(run, entry.Key, entry.Value))));
+        List(html, "On fixed walls", problem.Fields.Select(entry => (entry.Key, entry.Value.WallValue?.Text)));
         List(html, "Exact solution", problem.Fields.Select(entry => (entry.Key, entry.Value.Exact?.Text)));
         List(html, "Integrals over the box", problem.Integrals.Select(entry => (entry.Key, (string?)entry.Value.Text)));
         List(
@@ -89,7 +96,8 @@ internal static class CaseCards
             : $"tolerance = {time.Tolerance}";
         return Facts(
             "Settings",
-            ("Periodic box", box),
+            (grid.Walls == 0 ? "Periodic box" : "Box", box),
+            ("Boundaries", grid.Walls == 0 ? null : Boundaries.Describe(problem.Domain.Boundary!)),
             ("Time", Span(run.Model.Start, run.Model.End)),
             ("Scheme", time.Scheme.ToString().ToUpperInvariant() + (time.C2 is null ? "" : $", c2 = {time.C2}")),
             ("Steps", steps),

@@ -81,7 +81,7 @@ public sealed class CaseWriterTests
     private static Problem Full(TimeSettings time) => new()
     {
         Title = "\"Quotes\", a \\ and\na second line: φ",
-        Domain = new() { Points = [4, 6], Lower = [-0.0, "-ε"], Upper = [1e22, "1.50"] },
+        Domain = new() { Points = [4, 6], Lower = [-0.0, "-ε"], Upper = [1e22, "1.50"], Boundary = [Boundary.NoFlux] },
         Parameters = { ["ε"] = 1.0 / 3, ["big"] = 123456789012345.0 },
         Arrays = { ["D"] = Given },
         Definitions = { ["f"] = "φ -\n  φ^3" },
@@ -98,6 +98,13 @@ public sealed class CaseWriterTests
                 Noise = time.Tolerance is null ? 0.1 : 0,
                 ConservedNoise = time.Tolerance is null ? "D" : "0",
                 Initial = "index",
+            },
+            ["potential"] = new()
+            {
+                Rhs = "lap(potential) + φ",
+                Steady = true,
+                Boundary = [Boundary.NoFlux, Boundary.Fixed],
+                WallValue = "y",
             },
             ["given"] = new() { InitialValues = Given },
             ["labelled"] = new() { Count = 2, InitialValues = Given, NoGrain = -1 },

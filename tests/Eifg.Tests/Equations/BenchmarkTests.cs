@@ -9,12 +9,14 @@ namespace Eifg.Tests.Equations;
 /// </summary>
 public sealed class BenchmarkTests
 {
-    public static IEnumerable<string> Names => StandardProblems.All.Select(problem => problem.Name);
+    private static readonly StandardProblem[] All = [.. StandardProblems.All, .. WallProblems.Standard];
+
+    public static IEnumerable<string> Names => All.Select(problem => problem.Name);
 
     [TestCaseSource(nameof(Names))]
     public void AStandardProblemHasItsReferenceValues(string name)
     {
-        StandardProblem problem = StandardProblems.All.Single(each => each.Name == name);
+        StandardProblem problem = All.Single(each => each.Name == name);
         double[] ours = problem.Solve(new CpuBackend());
         Assert.That(
             ours, Is.EqualTo(problem.Values.Select(each => each.Reference)).Within(100 * problem.Tolerance).Percent);
