@@ -10,8 +10,8 @@ internal sealed class WallSections(Backend backend)
     {
         section.Begin(
             "Orders between walls",
-            "The L2 error at the nodes of `u_t = lap(u) - u + f` on [0, 1] at t = 1, with f manufactured for a steady\n" +
-            "solution. The order is that from 32 to 64 points.");
+            "The L2 error at the nodes of `u_t = lap(u) - u + f` on [0, 1] at t = 1, with f manufactured for\n" +
+            "a steady solution. The order is that from 32 to 64 points.");
         int[] points = [8, 16, 32, 64];
         var errors = WallProblems.Orders.ToDictionary(
             each => each, each => points.Select(count => WallProblems.ErrorOf(each.Field, count, backend)).ToArray());
@@ -34,12 +34,14 @@ internal sealed class WallSections(Backend backend)
     {
         section.Begin(
             "PFHub's benchmarks with walls",
-            "The examples `spinodal-walls` (1b), `dendrite` (3), `electrochemistry` (6a) and `wavy-interface` (7a). The\n" +
-            "reference values are from separate solvers that were written to check this one: by cosine transforms for\n" +
-            "1b, by finite volumes for 3 and by finite differences for 6a. That of 7a is from a mirrored periodic box.");
+            "The examples `spinodal-walls` (1b), `dendrite` (3), `electrochemistry` (6a) and `wavy-interface`\n" +
+            "(7a). The reference values are from separate solvers that were written to check this one: by cosine\n" +
+            "transforms for 1b, by finite volumes for 3 and by finite differences for 6a. That of 7a is from a\n" +
+            "mirrored periodic box.");
         section.Compare(WallProblems.Standard, backend);
         double error = WallProblems.InterfaceError(backend, points: 200);
-        section.Note($"At a spacing of 0.005, the error of 7a is {error:0.00e+00}. MEMPHIS's upload has 1.93e-06 there.");
+        section.Note(
+            $"At a spacing of 0.005, the error of 7a is {error:0.00e+00}. MEMPHIS's upload has 1.93e-06 there.");
     }
 
     public void Dendrite(Section section)
@@ -47,8 +49,8 @@ internal sealed class WallSections(Backend backend)
         const double Moose = 280.9, Ampe = 285.2;
         section.Begin(
             "The dendrite at full size",
-            "PFHub 3 on its own box of 960², with 1280² nodes. The tip is where φ is 0 on a wall. The other two columns\n" +
-            "are uploads to PFHub.");
+            "PFHub 3 on its own box of 960², with 1280² nodes. The tip is where φ is 0 on a wall. The other two\n" +
+            "columns are uploads to PFHub.");
         List<double[]> rows = WallProblems.Dendrite(backend, side: 960, points: 1280, every: 300, end: 1500);
         section.Table(
             ["t", "area", "tip", "MOOSE", "AMPE"],

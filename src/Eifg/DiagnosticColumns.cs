@@ -29,7 +29,8 @@ internal static class DiagnosticColumns
     {
         bool hasEnergy =
             model.Problem.Integrals.Keys.Any(name => name.Contains("energy", StringComparison.OrdinalIgnoreCase));
-        return model.Fields.Where(field => (model.Problem.Output.Length ?? hasEnergy) && !field.HasGrains && !field.IsSteady);
+        return model.Fields.Where(
+            field => (model.Problem.Output.Length ?? hasEnergy) && !field.HasGrains && !field.IsSteady);
     }
 
     /// <summary>

@@ -137,6 +137,7 @@ internal sealed class CommandTests : IDisposable
     [TestCase("--backend cuda --device 9", 4, "no cuda device 9")]
     [TestCase("--backend opencl --fft cufft", 2, "cufft transforms do not run on opencl")]
     [TestCase("--backend cpu --fft vkfft", 2, "does not run on the CPU")]
+    [TestCase("--backend cuda --set domain.boundary=fixed", 0, "not used The cufft transforms are periodic")]
     public void ADryRunShowsThePlanOrWhyThereIsNone(string options, int exitCode, string pattern)
     {
         ToolResult run = InProcess(["run", "grain-coarsening", "--dry-run", .. options.Split(' ')]);

@@ -15,12 +15,14 @@ internal static class Mirrored
         string initial = string.Join('*', boundaries.Select((boundary, axis) => Wave(boundary, axis)));
         Problem walled = new()
         {
-            Domain = new Domain { Points = points, Upper = [.. points.Select(_ => (Formula)"pi")], Boundary = boundaries },
+            Domain =
+                new Domain { Points = points, Upper = [.. points.Select(_ => (Formula)"pi")], Boundary = boundaries },
             Fields =
             {
                 ["u"] = new Field
                 {
-                    Rhs = "lap(u)/10 + u - u^3 + u*dot(grad(u), grad(u))/100 + div(u^2*grad(u))/1e3 - fraclap(u, 0.7)/10",
+                    Rhs =
+                        "lap(u)/10 + u - u^3 + u*dot(grad(u), grad(u))/100 + div(u^2*grad(u))/1e3 - fraclap(u, 0.7)/10",
                     Initial = initial,
                 },
             },

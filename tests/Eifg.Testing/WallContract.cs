@@ -44,7 +44,8 @@ public abstract class WallContract
             ("q", (x, y) => Math.Sin(2 * x) * Math.Cos(y)),
             ("f0", Ux),
             ("f1", (x, y) => -Math.Cos(2 * x) * Math.Sin(y) / Math.E),
-            ("f2", (x, y) => (Ux(x, y) * Ux(x, y) + Uy(x, y) * Uy(x, y)) / 4 - U(x, y) * Math.Sin(x) * Math.Sin(y) / (2 * Math.E)),
+            ("f2", (x, y) => (Ux(x, y) * Ux(x, y) + Uy(x, y) * Uy(x, y)) / 4
+                - U(x, y) * Math.Sin(x) * Math.Sin(y) / (2 * Math.E)),
         ];
         foreach ((string name, Func<double, double, double> exact) in fields)
         {
@@ -59,10 +60,11 @@ public abstract class WallContract
     public void NoFluxConservesMassAndNoiseSettlesToItsVariance()
     {
         const int Nodes = 64 * 45;
+        const string Drift = "lap(c) - dx((1 + x)*c)/9 + dy(c^2)/9";
         Problem problem = Box(
             [64, 45],
             Boundary.NoFlux,
-            ("c", new Field { Rhs = "lap(c) - dx((1 + x)*c)/9 + dy(c^2)/9", ConservedNoise = "(1 + y)/99", Initial = "1 + x/9" }),
+            ("c", new Field { Rhs = Drift, ConservedNoise = "(1 + y)/99", Initial = "1 + x/9" }),
             ("u", new Field { Rhs = "-20*u", Noise = "sqrt(40*V)", Boundary = [Boundary.Fixed], Initial = 0 }),
             ("d", new Field { Rhs = "20*lap(d)", ConservedNoise = "sqrt(40*V)*(1 + 1e-9*x)", Initial = 0 }));
         problem.Parameters["V"] = Math.PI * Math.PI / Nodes;

@@ -9,7 +9,8 @@ namespace Eifg.Backends;
 /// alternating signs, read backwards.
 /// <para>
 /// A backend folds the nodes of every axis with walls, and mixes the modes along planes and rows. Kernels do the rest:
-/// they alternate the signs, and mix along the columns, where the FFT is real and mode n - k is the conjugate of mode k.
+/// they alternate the signs, and mix along the columns, where the FFT is real and mode n - k is the conjugate of mode
+/// k.
 /// </para>
 /// </summary>
 internal static class CosineTransform
@@ -19,7 +20,9 @@ internal static class CosineTransform
 
     public static int PlaceOf(int node, int length) => node % 2 == 0 ? node / 2 : length - 1 - node / 2;
 
-    /// <summary>exp(-iπk/2n)/√2. Cosine mode k is this times the FFT's mode k, plus its conjugate times mode n - k.</summary>
+    /// <summary>
+    /// exp(-iπk/2n)/√2. Cosine mode k is this times the FFT's mode k, plus its conjugate times mode n - k.
+    /// </summary>
     public static Complex Twiddle(int k, int length)
     {
         (double cos, double sin) = Butterfly.RootOfUnity(-k, 4L * length);

@@ -63,7 +63,8 @@ internal sealed class Pass
 
     public int ScalarCount { get; init; }
 
-    public bool ReceivesSines(int array, StorageAxis axis) => (ReceivedSines.GetValueOrDefault(array) >> (int)axis & 1) == 1;
+    public bool ReceivesSines(int array, StorageAxis axis) =>
+        (ReceivedSines.GetValueOrDefault(array) >> (int)axis & 1) == 1;
 
     public bool SendsSines(int array, StorageAxis axis) => (SentSines.GetValueOrDefault(array) >> (int)axis & 1) == 1;
 

@@ -41,7 +41,8 @@ internal static class PrecisionCheck
             SpectrumPlan spectrum = solver.Measurements.Spectrum(field.Index);
             double size =
                 Math.Sqrt(solver.Runner[spectrum.MeanSquare]), variation = Math.Sqrt(solver.Runner[spectrum.Variance]);
-            bool isVaried = field.Initial.Has(Varies.Space | Varies.Supplied) && model.Grid.Nodes > 1 && field.Basis == 0;
+            bool isVaried =
+                field.Initial.Has(Varies.Space | Varies.Supplied) && model.Grid.Nodes > 1 && field.Basis == 0;
             bool needsUnit = model.Timing.Tolerance is not null || field.Exact is not null
                 || !solver.Routines.Units.Of(field.Nonlinear).Formula.Equals(field.Nonlinear);
             double least = Math.Max(Least, needsUnit ? LeastInUnit * solver.Routines.Units.OfField(field) : 0);

@@ -31,7 +31,8 @@ internal sealed record RestingState(double[] Values, double[] Ranges, double Rat
         if (fields.Count > MostFields || fields.Any(field => field.IsFamily) || !initial.All(Periodicity.IsExplicit))
             return null;
 
-        // Noise is meant to end such a rest. And the state at one place does not tell what an array, a mean or a wall adds there.
+        // Noise is meant to end such a rest. And the state at one place does not tell what an array, a mean or a wall
+        // adds there.
         static bool IsUnknown(Expr node) =>
             node.Op == Op.Array || (node.Op == Op.Fourier && node.Operator!.AsPartials() is null);
         if (model.HasNoise || fields.Any(field => !field.Value.Equals(field.Leaf))

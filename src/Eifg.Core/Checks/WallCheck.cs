@@ -27,7 +27,8 @@ internal static class WallCheck
                     "exact-at-wall",
                     key,
                     $"{key} {(isFixed ? "differs from wall_value" : "has a slope")} at the walls along {"xyz"[axis]},",
-                    $"so it cannot solve the equation. Give the field fixed walls, with that formula as its wall_value.");
+                    $"so it cannot solve the equation.",
+                    $"Give the field fixed walls, with that formula as its wall_value.");
             }
         }
     }

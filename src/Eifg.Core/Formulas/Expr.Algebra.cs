@@ -88,7 +88,9 @@ internal sealed partial class Expr
     /// first derivative or an inverse is not 0. So it is taken as one until then.
     /// </summary>
     public static Expr AsTyped(FourierMultiplier multiplier, Expr x, int walls) => Fourier(
-        multiplier, x, walls != 0 && x.IsUniform && ((multiplier.OddAxes & walls) != 0 || multiplier.IsNonlocal) ? walls : 0);
+        multiplier,
+        x,
+        walls != 0 && x.IsUniform && ((multiplier.OddAxes & walls) != 0 || multiplier.IsNonlocal) ? walls : 0);
 
     /// <summary>The same operation on other arguments.</summary>
     public Expr With(ReadOnlySpan<Expr> args) => Op switch

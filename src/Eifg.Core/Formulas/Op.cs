@@ -13,7 +13,9 @@ internal enum Op
     /// <summary>Along axis Index (0 is x): the position of a node, or the signed number of a mode.</summary>
     Coordinate,
 
-    /// <summary>Field number Index. Where it has values on its walls, this is its difference from their lifting.</summary>
+    /// <summary>
+    /// Field number Index. Where it has values on its walls, this is its difference from their lifting.
+    /// </summary>
     Field,
 
     /// <summary>Node values that the host supplies, from source number Index.</summary>
@@ -135,7 +137,8 @@ internal enum Op
     Gradient,
 
     /// <summary>
-    /// Its argument, a formula in space and time, as a part of a field with fixed walls. It has values of its own on the
+    /// Its argument, a formula in space and time, as a part of a field with fixed walls. It has values of its own on
+    /// the
     /// walls of the axes in Index, is a sine series along those in Part, and is a cosine series along the others. It
     /// lasts only until its derivatives have been taken.
     /// </summary>

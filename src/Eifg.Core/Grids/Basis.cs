@@ -39,7 +39,9 @@ internal abstract class Basis(int points, double lower, double length)
     /// <summary>The number m of the mode that is stored at an index.</summary>
     public abstract int ModeNumber(int index);
 
-    /// <summary>The same as a formula in the mode number of the grid's own basis, which is a kernel's coordinate.</summary>
+    /// <summary>
+    /// The same as a formula in the mode number of the grid's own basis, which is a kernel's coordinate.
+    /// </summary>
     public virtual Expr ModeNumber(Expr coordinate) => coordinate;
 
     /// <summary>The inverse of <see cref="ModeNumber(int)"/>.</summary>

@@ -48,7 +48,9 @@ internal sealed class Grid
     /// <summary>The same box with walls on some axes, which have a bit each.</summary>
     public Grid WithWalls(int walls) => new([.. Rebased(walls, isSine: false)]);
 
-    /// <summary>The same grid with sines along some of the axes that have walls. Their bits are called a basis.</summary>
+    /// <summary>
+    /// The same grid with sines along some of the axes that have walls. Their bits are called a basis.
+    /// </summary>
     public Grid In(int basis) => basis == 0 ? this : new([.. Rebased(basis, isSine: true)], Shape.Order);
 
     public bool HasWalls(int axis) => Axes[axis].HasWalls;

@@ -23,7 +23,8 @@ internal sealed class WallBasis(int points, double lower, double length, bool is
 
     public override int ModeNumber(int index) => isSine && index == 0 ? Points : index;
 
-    public override Expr ModeNumber(Expr coordinate) => isSine ? Expr.IfLess(0, coordinate, coordinate, Points) : coordinate;
+    public override Expr ModeNumber(Expr coordinate) =>
+        isSine ? Expr.IfLess(0, coordinate, coordinate, Points) : coordinate;
 
     public override int IndexOf(int modeNumber) => modeNumber % Points;
 

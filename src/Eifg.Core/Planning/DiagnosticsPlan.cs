@@ -35,7 +35,8 @@ internal sealed class DiagnosticsPlan
                 [(volume / model.Grid.Nodes, Reduce(ReductionKind.Sum, form.Remainder))];
             foreach (((Expr a, Expr b), double factor) in form.Products)
             {
-                Expr share = plan.WavenumbersOf(a.Family, LinearForm.BasisOf(a)!.Value).MeanOfProduct(ModesOf(a), ModesOf(b));
+                Expr share =
+                    plan.WavenumbersOf(a.Family, LinearForm.BasisOf(a)!.Value).MeanOfProduct(ModesOf(a), ModesOf(b));
                 parts.Add((factor * volume, modes.Reduce(a.Family, ReductionKind.Sum, share)));
             }
             Integrals.Add(parts);

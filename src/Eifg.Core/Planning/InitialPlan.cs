@@ -76,16 +76,21 @@ internal sealed class InitialPlan
         var member = Expr.Member(family.Family);
         if (family.StartsFromLabels)
         {
-            var fromLabels = new ModeEvaluation(plan, [(family.Family, family.Basis, Expr.IfSame(member, initial, 1, 0))]);
+            var fromLabels =
+                new ModeEvaluation(plan, [(family.Family, family.Basis, Expr.IfSame(member, initial, 1, 0))]);
             return (Store(fromLabels, [family], (_, modes) => modes), 1);
         }
 
         if (!initial.Has(Varies.Supplied))
-            return (Store(new ModeEvaluation(plan, [(initial.Family, family.Basis, initial)]), [family], (_, modes) => modes), 1);
+            return (
+                Store(
+                    new ModeEvaluation(plan, [(initial.Family, family.Basis, initial)]), [family], (_, modes) => modes),
+                1);
 
         // Each member has its own supplied values, so the routine runs once for each and sets only the selected one.
         var evaluation =
-            new ModeEvaluation(plan, [(Expr.NoFamily, family.Basis, initial.Replace(member.Equals, _ => Expr.Selector))]);
+            new ModeEvaluation(
+                plan, [(Expr.NoFamily, family.Basis, initial.Replace(member.Equals, _ => Expr.Selector))]);
         Expr Selected(Expr now, Expr before) => Expr.IfSame(member, Expr.Selector, now, before);
         return (
             Store(evaluation, [family], (before, now) => new(Selected(now.Re, before.Re), Selected(now.Im, before.Im))),

@@ -56,7 +56,11 @@ internal static class LinearForm
         .. terms.Select(term =>
             term.Multiplier.Equals(FourierMultiplier.Identity) ? term with { From = basis, To = basis }
             : term.To == basis ? term
-            : new(FourierMultiplier.Identity, Expr.Fourier(term.Multiplier, term.Operand, term.From, term.To), basis, basis)),
+            : new(
+                FourierMultiplier.Identity,
+                Expr.Fourier(term.Multiplier, term.Operand, term.From, term.To),
+                basis,
+                basis)),
     ]);
 
     private static LinearTerm[] Combine(Expr node, LinearTerm[][] args) => node.Op switch

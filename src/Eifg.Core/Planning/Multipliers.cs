@@ -67,6 +67,10 @@ internal sealed class Multipliers(PlanBuilder plan, Tableau tableau)
 
     // A packed grid has no periodic axis for an odd derivative to act along.
     private SymbolLines[] LinesOf(Symbol symbol, int basis) => plan.Model.Grid.IsPacked
-        ? [.. Enumerable.Range(0, 2).Select(part => new SymbolLines(symbol.RealPart, plan.Model.Grid, plan.Block, basis, part))]
+        ?
+        [
+            .. Enumerable.Range(0, 2).Select(
+                part => new SymbolLines(symbol.RealPart, plan.Model.Grid, plan.Block, basis, part)),
+        ]
         : [new(symbol, plan.Model.Grid, plan.Block, basis)];
 }

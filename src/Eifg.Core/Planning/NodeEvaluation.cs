@@ -62,7 +62,11 @@ internal sealed class NodeEvaluation
         foreach ((Operand operand, int array) in keptIn.Where(kept => kept.Key.IsField && IsSent(kept.Key.Family)))
             modes.Store(operand.Family, array, modesOfField(operand.Formula.Index));
         foreach ((Expr input, int array) in rounds[0].Transformed.Where(each => IsSent(each.Key.Family)))
-            modes.Send(input.Family, array, LinearForm.Modes(input, modesOfField, plan.WavenumbersOf(input.Family)), input.Basis);
+            modes.Send(
+                input.Family,
+                array,
+                LinearForm.Modes(input, modesOfField, plan.WavenumbersOf(input.Family)),
+                input.Basis);
     }
 
     /// <summary>A new mode pass that starts the evaluation from the present state û.</summary>
@@ -82,7 +86,8 @@ internal sealed class NodeEvaluation
     private static LinearTerm[] TermsOf(Expr input) => LinearForm.Terms(input, input.Basis);
 
     private Expr Lower(Expr formula, Round round) => formula.Replace(
-        IsInput, input => plan.TransformOf(input.Family, input.Basis).Sign * Expr.Value(round.Inputs[input], 0, input.Family));
+        IsInput, input =>
+            plan.TransformOf(input.Family, input.Basis).Sign * Expr.Value(round.Inputs[input], 0, input.Family));
 
     private int FirstRound(IEnumerable<Expr> formulas) =>
         Inputs(formulas).Where(IsNested).Select(FirstRoundOfNested).DefaultIfEmpty().Max();

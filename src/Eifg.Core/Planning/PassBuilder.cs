@@ -105,7 +105,8 @@ internal sealed class PassBuilder(PlanBuilder plan, Space space)
         PlannedPass main = Lower(families, boxFamily: null);
         if (!main.Pass.HasBoxes)
             return [main];
-        Pass before = new() { Space = space, Kernels = [], Receives = main.Pass.Receives, ReceivedSines = receivedSines };
+        Pass before =
+            new() { Space = space, Kernels = [], Receives = main.Pass.Receives, ReceivedSines = receivedSines };
         Pass after = new() { Space = space, Kernels = [], Sends = main.Pass.Sends, SentSines = sentSines };
         return [.. TransformsOnly(before), main, .. TransformsOnly(after)];
     }

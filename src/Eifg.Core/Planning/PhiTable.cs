@@ -50,7 +50,8 @@ internal sealed class PhiTable(SymbolLines[] parts, List<PhiFunction> functions,
         Span<Complex> complex = stackalloc Complex[Phi.Count];
         for (int mode = 0, at = 0; mode < parts[0].Columns * parts.Length; mode++)
         {
-            (Complex z, double node) = (stepSize * parts[mode % parts.Length].At(lineClass, mode / parts.Length), double.NaN);
+            (Complex z, double node) =
+                (stepSize * parts[mode % parts.Length].At(lineClass, mode / parts.Length), double.NaN);
             foreach (PhiFunction function in functions)
             {
                 if (isReal)

@@ -59,7 +59,8 @@ internal sealed class PlanBuilder(Model model, LocalBlock block)
     public Wavenumbers WavenumbersOf(int family, int basis = 0) =>
         new(model.Grid, model.Problem.Solver.Dealias, isOfBoxes: BoxFamily(family) is not null, basis);
 
-    public WallTransform TransformOf(int family, int basis) => new(BoxFamily(family) is null ? model.Grid : null, basis);
+    public WallTransform TransformOf(int family, int basis) =>
+        new(BoxFamily(family) is null ? model.Grid : null, basis);
 
     /// <summary>The family itself if it is kept in boxes, else null.</summary>
     public int? BoxFamily(int family) => family != Expr.NoFamily && model.Fields[family].IsInBoxes ? family : null;

@@ -23,7 +23,8 @@ internal sealed class PolynomialLines
                 .Select(term => Term.Of(term, grid, modeNumbers))
                 .GroupBy(term => term.Column).Select(like => like.OrderBy(term => term.Scale).ToArray()),
         ];
-        ColumnPowers = [.. byColumnFactor.Select(like => like[0].Column.Values(grid.Shape, modeNumbers, StorageAxis.Column))];
+        ColumnPowers =
+            [.. byColumnFactor.Select(like => like[0].Column.Values(grid.Shape, modeNumbers, StorageAxis.Column))];
     }
 
     /// <summary>For each coefficient, the power of the mode number that it multiplies in each column.</summary>

@@ -42,7 +42,8 @@ internal sealed class SolverPlan
         Deliveries = model.Outputs.Where(output => !output.IsLabels)
             .ToDictionary(output => output.Name, output => DeliveryPlan.Of(plan, output));
         StoreSteady = PlanStoring(
-            plan, [.. model.Fields.Where(field => field.IsSteady)], field => plan.Units.Of(field.Value - field.Lifting).Plain);
+            plan, [.. model.Fields.Where(field => field.IsSteady)], field =>
+                plan.Units.Of(field.Value - field.Lifting).Plain);
         Surveys = plan.Surveys;
         LoadArrays = PlanLoading(plan);
         FastestGrowth = Multipliers.FastestGrowth();
@@ -134,7 +135,8 @@ internal sealed class SolverPlan
         return new Routine().Then(nodes);
     }
 
-    private static Routine PlanStoring(PlanBuilder plan, IReadOnlyList<ModelField> fields, Func<ModelField, Expr> stateOf)
+    private static Routine PlanStoring(
+        PlanBuilder plan, IReadOnlyList<ModelField> fields, Func<ModelField, Expr> stateOf)
     {
         var evaluation = new ModeEvaluation(plan, fields.Select(field => (field.Family, field.Basis, stateOf(field))));
         var modes = new PassBuilder(plan, Space.Modes);

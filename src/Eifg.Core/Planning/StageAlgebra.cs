@@ -86,7 +86,8 @@ internal sealed class StageAlgebra
         // Boxes are refitted from their node values, which a step then leaves ready.
         var evaluation = new ModeEvaluation(
             plan,
-            formulas.Select((each, i) => (fields[i % fields.Count].Family, fields[i % fields.Count].Basis, each.Formula)),
+            formulas.Select(
+                (each, i) => (fields[i % fields.Count].Family, fields[i % fields.Count].Basis, each.Formula)),
             alsoSent: fields.Where(field => field.IsInBoxes).Select(field => field.Leaf));
         for (int i = 0; i < formulas.Length; i++)
             evaluation.Guard(

@@ -26,7 +26,8 @@ internal sealed class SymbolLines
     public SymbolLines(Symbol symbol, Grid grid, LocalBlock block, int basis = 0, int part = 0)
     {
         var wavenumbers = new Wavenumbers(grid, Dealias.None, basis: basis);
-        double[][] modeNumbers = [.. Enum.GetValues<StorageAxis>().Select(axis => grid.Shape.Coordinates(block, Space.Modes, axis))];
+        double[][] modeNumbers =
+            [.. Enum.GetValues<StorageAxis>().Select(axis => grid.Shape.Coordinates(block, Space.Modes, axis))];
         foreach (int axis in grid.Shape.Order.Where(grid.HasWalls))
         {
             ref double[] along = ref modeNumbers[(int)grid.Shape.StorageOf(axis)!];
@@ -38,7 +39,8 @@ internal sealed class SymbolLines
         (IsReal, Columns) = (symbol.IsReal, block.ModeColumns);
 
         // The terms that are no derivatives are cut into their largest parts of either kind.
-        ComplexExpr others = symbol.Rest.Map(each => InStoredAxes(ComplexExpr.InPart(wavenumbers.InModeNumbers(each), part), grid));
+        ComplexExpr others =
+            symbol.Rest.Map(each => InStoredAxes(ComplexExpr.InPart(wavenumbers.InModeNumbers(each), part), grid));
         List<Expr> parts = ((Expr[])[others.Re, others.Im]).BottomUp(IsPart);
         List<Expr> ofLine = parts.FindAll(IsOfLine), ofColumn = parts.FindAll(IsOfColumn);
         double[] columns = grid.Shape.Coordinates(block, Space.Modes, StorageAxis.Column);

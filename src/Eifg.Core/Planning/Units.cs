@@ -40,7 +40,8 @@ internal sealed class Units
         ofArray = [.. arrays.Select(array => model.Precision == Precision.Double ? 0 : ExponentOf(array.Largest))];
         length = ExponentOf(model.Grid.Lengths.Max());
         time = ExponentOf(Math.Max(Math.Abs(model.Start), Math.Abs(model.End)));
-        wavenumber = ExponentOf(model.Grid.Axes.Max(axis => axis.Fundamental * (axis.HasWalls ? axis.Points : axis.Points / 2)));
+        wavenumber =
+            ExponentOf(model.Grid.Axes.Max(axis => axis.Fundamental * (axis.HasWalls ? axis.Points : axis.Points / 2)));
         if (model.Precision == Precision.Double)
             return;
 
@@ -176,7 +177,8 @@ internal sealed class Units
                 return new(Expr.IfLess(a.In(compared), b.In(compared), then.In(chosen), otherwise.In(chosen)), chosen);
             case (Op.Fourier, [Scaled a]):
                 return new(
-                    Expr.Fourier(node.Operator!.Map(factor => Scale(factor).Formula), a.Formula, node.Index, node.Basis),
+                    Expr.Fourier(
+                        node.Operator!.Map(factor => Scale(factor).Formula), a.Formula, node.Index, node.Basis),
                     a.Exponent + Scale(node.Operator.Symbol).Exponent);
             default:
                 return new(node.With([.. args.Select(arg => arg.Plain)]), 0);

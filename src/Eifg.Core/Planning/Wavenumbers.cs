@@ -48,7 +48,8 @@ internal sealed class Wavenumbers(Grid grid, Dealias dealias, bool isOfBoxes = f
     }
 
     public ComplexExpr Apply(IEnumerable<LinearTerm> terms, Func<LinearTerm, ComplexExpr> modesOfOperand) =>
-        terms.Aggregate(ComplexExpr.Zero, (sum, term) => sum + In(term.From).Apply(term.Multiplier, modesOfOperand(term)));
+        terms.Aggregate(
+            ComplexExpr.Zero, (sum, term) => sum + In(term.From).Apply(term.Multiplier, modesOfOperand(term)));
 
     public ComplexExpr Apply(FourierMultiplier multiplier, ComplexExpr modes) =>
         InModeNumbers(multiplier.Symbol) * multiplier.Turn(modes, isOfBoxes ? 0 : grid.Walls, basis);
@@ -74,13 +75,20 @@ internal sealed class Wavenumbers(Grid grid, Dealias dealias, bool isOfBoxes = f
         var ofBox = new FourierBasis(length, 0, length * grid.Spacing(axis));
         bool isHalved = grid.Shape.StorageOf(axis) == StorageAxis.Plane;
         return Tape.Tabulate(
-            formula.Replace(node => node.Op == Op.BoxFactor, leaf => Of((Factor)leaf.Part, Expr.Coordinate(axis), axis, ofBox, isHalved)),
+            formula.Replace(
+                node => node.Op == Op.BoxFactor,
+                leaf => Of((Factor)leaf.Part, Expr.Coordinate(axis), axis, ofBox, isHalved)),
             [.. Enumerable.Range(0, length).Select(index => (double)ofBox.ModeNumber(index))]);
     }
 
     private Expr Along(int axis, Factor factor) => isOfBoxes && grid.Points[axis] > 1
         ? Expr.BoxFactor(axis, (int)factor)
-        : Of(factor, ModeNumber(axis), axis, inBasis.Axes[axis], isHalved: grid.Shape.StorageOf(axis) == StorageAxis.Column);
+        : Of(
+            factor,
+            ModeNumber(axis),
+            axis,
+            inBasis.Axes[axis],
+            isHalved: grid.Shape.StorageOf(axis) == StorageAxis.Column);
 
     private Expr Of(Factor factor, Expr m, int axis, Basis along, bool isHalved) => factor switch
     {

@@ -56,7 +56,7 @@ internal sealed class EquationReader(Scope scope, FormulaReader reader, Field fi
 
         if (!lifting.Is(0))
             nonlinear = Limits.Bounded(nonlinear + Lifted(lifting), KeyOf("wall_value"));
-        
+
         // The split may have cut an operand that has no basis into terms that each have one.
         if (field.Rhs is not null && reader.Grid.Walls != 0)
             _ = reader.InField(Parse(field.Rhs, NonlinearKey), NonlinearKey, leaf);
@@ -126,7 +126,8 @@ internal sealed class EquationReader(Scope scope, FormulaReader reader, Field fi
         {
             throw new InputException(
                 KeyOf("wall_value"),
-                "invlap, fraclap and fourier act on a field with fixed walls only if it is 0 on them. Remove this key.");
+                "invlap, fraclap and fourier act on a field with fixed walls only if it is 0 on them. " +
+                "Remove this key.");
         }
 
         Expr rate = field.Steady ? 0 : Calculus.Differentiate(Lifting.Unwrapped(lifting), Expr.Time);

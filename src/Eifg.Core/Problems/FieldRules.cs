@@ -36,19 +36,22 @@ internal static class FieldRules
         if (field.WallValue is not null && leaf.Basis == 0)
         {
             throw new InputException(
-                $"{key}.wall_value", "The field has no fixed wall. Set `boundary = \"fixed\"` for it or for the domain.");
+                $"{key}.wall_value",
+                "The field has no fixed wall. Set `boundary = \"fixed\"` for it or for the domain.");
         }
 
         if (field.WallValue is not null && field.IsFamily && field.Grains)
         {
             throw new InputException(
-                $"{key}.wall_value", "Every grain would have this value on the walls. Remove it, or set grains = false.");
+                $"{key}.wall_value",
+                "Every grain would have this value on the walls. Remove it, or set grains = false.");
         }
 
         if (field.AutoCount && leaf.Basis != 0)
         {
             throw new InputException(
-                $"{key}.count", "Grains in boxes meet only no-flux walls. Set `boundary` so, or give `count` a number.");
+                $"{key}.count",
+                "Grains in boxes meet only no-flux walls. Set `boundary` so, or give `count` a number.");
         }
     }
 
@@ -60,6 +63,7 @@ internal static class FieldRules
             ("conserved_noise", field.ConservedNoise is not null), ("initial_file", field.InitialValues is not null),
         ];
         if (keys.FirstOrDefault(each => each.IsSet).Name is string name)
-            throw new InputException($"{key}.{name}", "A steady field is one field that takes no steps. Remove this key.");
+            throw new InputException(
+                $"{key}.{name}", "A steady field is one field that takes no steps. Remove this key.");
     }
 }

@@ -18,7 +18,9 @@ internal sealed class FormulaReader(Problem problem, Scope scope, Grid grid, Tim
     /// </summary>
     public Dictionary<Expr, Expr> Values { get; } = [];
 
-    /// <summary>Reads a formula that has a value at each node, and for each member of a family if one is given.</summary>
+    /// <summary>
+    /// Reads a formula that has a value at each node, and for each member of a family if one is given.
+    /// </summary>
     public Expr Read(Formula formula, string key, Usage usage, int family = Expr.NoFamily) =>
         Finish(Parse(formula, key, usage), key, family, (walls, bound) => walls.AtNodes(bound));
 

@@ -29,7 +29,9 @@ internal sealed record ModelField(
     /// </summary>
     public required Expr Value { get; init; }
 
-    /// <summary>Interpolates the values on the fixed walls. The leaf, the equation and Initial are without it.</summary>
+    /// <summary>
+    /// Interpolates the values on the fixed walls. The leaf, the equation and Initial are without it.
+    /// </summary>
     public required Expr Lifting { get; init; }
 
     /// <summary>About its root mean square. The leaf alone may be far smaller than the field.</summary>

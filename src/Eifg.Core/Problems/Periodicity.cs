@@ -74,7 +74,9 @@ internal sealed class Periodicity(Grid grid, Timing timing)
         return atFaces.Max(Math.Abs) / ValuesOf(unit).Concat(atFaces).Max(Math.Abs);
     }
 
-    /// <summary>About the root mean square of an explicit formula, over the box and the run; NaN if it has none.</summary>
+    /// <summary>
+    /// About the root mean square of an explicit formula, over the box and the run; NaN if it has none.
+    /// </summary>
     public double Size(Expr formula) =>
         Math.Sqrt(ValuesOf(formula).Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average(value => value * value));
 
@@ -90,7 +92,9 @@ internal sealed class Periodicity(Grid grid, Timing timing)
         _ => node,
     };
 
-    /// <summary>Whether an explicit formula has no kink or jump, so that its symbolic derivatives are all of them.</summary>
+    /// <summary>
+    /// Whether an explicit formula has no kink or jump, so that its symbolic derivatives are all of them.
+    /// </summary>
     public bool IsSmooth(Expr formula) => formula.BottomUp().Where(part => part.Has(Varies.Space)).All(KeepsSmooth);
 
     // A root is a cone where its argument comes to 0, which may be at one point between the samples. The derivatives

@@ -21,7 +21,8 @@ internal sealed class Scope
         for (int axis = 0; axis < Dimensions; axis++)
             values["xyz"[axis..(axis + 1)]] = Expr.Coordinate(axis);
         foreach ((int index, (string name, Field field)) in problem.Fields.Index())
-            values[Declare("fields", name)] = Expr.Field(index, field.IsFamily, Boundaries.BasisOf(name, field, problem.Domain));
+            values[Declare("fields", name)] =
+                Expr.Field(index, field.IsFamily, Boundaries.BasisOf(name, field, problem.Domain));
         foreach ((int index, string name) in problem.Arrays.Keys.Index())
             values[Declare("arrays", name)] = Expr.Array(index);
 

@@ -5,12 +5,14 @@ namespace Eifg.Problems;
 /// <summary>Splits a right-hand side into L u and N.</summary>
 internal static class Splitting
 {
-    // The parts of a formula: by the axes with walls along which their order is odd, and then the part that is not linear.
+    // The parts of a formula: by the axes with walls along which their order is odd, and then the part that is not
+    // linear.
     private const int Nonlinear = 8;
 
     /// <summary>
     /// Looks through sums, constant factors and Fourier multipliers for terms that are the field itself. It does not
-    /// multiply out products, so u*(1 - u) stays whole in N. So does a term that takes the field out of its basis: an odd
+    /// multiply out products, so u*(1 - u) stays whole in N. So does a term that takes the field out of its basis: an
+    /// odd
     /// derivative across walls, or the mean of a sine series.
     /// </summary>
     /// <param name="rightSide">The formula.</param>
@@ -21,7 +23,11 @@ internal static class Splitting
         Expr[] Combine(Expr node, Expr[][] args)
         {
             if (node.Equals(field) || args.All(arg => arg[..Nonlinear].All(part => part.Is(0))))
-                return [.. Enumerable.Range(0, Nonlinear + 1).Select(i => i == (node.Equals(field) ? 0 : Nonlinear) ? node : 0)];
+                return
+                [
+                    .. Enumerable.Range(0, Nonlinear + 1).Select(
+                        i => i == (node.Equals(field) ? 0 : Nonlinear) ? node : 0),
+                ];
             int odd = (node.Operator?.OddAxes ?? 0) & walls;
             Expr[] parts =
             [

@@ -33,7 +33,9 @@ internal sealed class SymbolRules(Grid grid)
             node => node.Op == Op.Wavenumber, k => k.Index < grid.Dimensions ? sign * Expr.Coordinate(k.Index) : 0);
         var tape = new Tape([At(1), At(-1)]);
         double[] values = new double[2];
-        foreach (double[] k in Modes().Where(mode => !mode.Where((m, axis) => m == 0 && (basis >> axis & 1) == 1).Any()).Select(
+        foreach (
+            double[] k in Modes().Where(
+                mode => !mode.Where((m, axis) => m == 0 && (basis >> axis & 1) == 1).Any()).Select(
             mode => mode.Zip(grid.Axes, (m, axis) => m * axis.Fundamental).ToArray()))
         {
             tape.Evaluate(values, inputs: k);

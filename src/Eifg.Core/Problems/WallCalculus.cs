@@ -15,7 +15,10 @@ namespace Eifg.Problems;
 internal sealed class WallCalculus(Grid grid, Periodicity sampler, Func<Expr, Expr> valueOf, string key)
 {
     private readonly (int Axis, WallParity Parity)[] walls =
-        [.. Enumerable.Range(0, grid.Dimensions).Where(grid.HasWalls).Select(axis => (axis, new WallParity(sampler, axis)))];
+    [
+        .. Enumerable.Range(0, grid.Dimensions).Where(grid.HasWalls).Select(
+            axis => (axis, new WallParity(sampler, axis))),
+    ];
 
     /// <summary>For a formula whose values are wanted at the nodes.</summary>
     public Expr AtNodes(Expr formula) => formula.Reduce<Expr>((node, args) => node.Op switch
@@ -58,7 +61,7 @@ internal sealed class WallCalculus(Grid grid, Periodicity sampler, Func<Expr, Ex
         bool isNyquist = multiplier.Equals(FourierMultiplier.Nyquist), isDerivative = !multiplier.IsNonlocal;
         if (!isDerivative)
             RequireEven(multiplier.Symbol);
-        
+
         // A multiplier that is no derivative takes the walls of the field that it drives, as it does in L.
         bool isNonlocal = !isDerivative && !operand.BottomUp().Exists(IsLifted);
         natural = (isNyquist || isNonlocal) && basis is not null ? grid.Walls : natural;
@@ -122,7 +125,8 @@ internal sealed class WallCalculus(Grid grid, Periodicity sampler, Func<Expr, Ex
                 (Expr)0, (sum, axis) => sum + Apply(FourierMultiplier.SecondDerivative(axis), operand, basis, natural));
         }
 
-        return derivative.OrderAlong(only) == 1 ? First(operand, only) : Termwise(operand, term => Second(term, only, basis));
+        return derivative.OrderAlong(only) == 1 ? First(operand, only) : Termwise(
+            operand, term => Second(term, only, basis));
     }
 
     private Expr Second(Expr formula, int axis, int? basis)
@@ -137,7 +141,7 @@ internal sealed class WallCalculus(Grid grid, Periodicity sampler, Func<Expr, Ex
     {
         var first = FourierMultiplier.Derivative(axis);
         bool HasBasis(Expr node) => ParityAlong(axis).ByForm(node) != Parity.Unknown
-            && !(Periodicity.IsExplicit(node) && sampler.IsSmooth(node) );
+            && !(Periodicity.IsExplicit(node) && sampler.IsSmooth(node));
         Expr OfLeaf(Expr node)
         {
             // Two first derivatives in turn would leave the last sine undamped.

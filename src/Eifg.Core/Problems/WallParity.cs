@@ -21,7 +21,8 @@ internal sealed class WallParity(Periodicity sampler, int axis)
 
     /// <summary>Whether a multiplier's result depends on the basis along an axis.</summary>
     public static bool Matters(FourierMultiplier multiplier, int axis) =>
-        multiplier.Equals(FourierMultiplier.Nyquist) || multiplier.AsPartials() is null || multiplier.OrderAlong(axis) > 0;
+        multiplier.Equals(FourierMultiplier.Nyquist) || multiplier.AsPartials() is null
+        || multiplier.OrderAlong(axis) > 0;
 
     private static bool IsOperand(Expr node) =>
         node.Args.IsEmpty || node.Op is Op.Fourier or Op.Sum or Op.Lifting || Periodicity.IsExplicit(node);
@@ -44,7 +45,8 @@ internal sealed class WallParity(Periodicity sampler, int axis)
     private Parity OfExplicit(Expr formula)
     {
         Expr Slope(Expr of) => Calculus.Differentiate(of, Expr.Coordinate(axis));
-        bool IsOdd(Expr each) => sampler.VanishesAtFaces(each, axis) && sampler.VanishesAtFaces(Slope(Slope(each)), axis);
+        bool IsOdd(Expr each) =>
+            sampler.VanishesAtFaces(each, axis) && sampler.VanishesAtFaces(Slope(Slope(each)), axis);
         return !formula.Has((Varies)(1 << axis)) || IsOdd(Slope(formula)) ? Parity.Even
             : IsOdd(formula) ? Parity.Odd
             : Parity.Unknown;
@@ -57,7 +59,8 @@ internal sealed class WallParity(Periodicity sampler, int axis)
         List<Expr> operands = formula.BottomUp(IsOperand).FindAll(node => IsOperand(node) && !node.IsConstant);
         if (IsOperand(formula) || operands.Exists(operand => ByForm(operand) == Parity.Unknown))
             return Parity.Unknown;
-        var tape = new Tape([formula.Replace(IsOperand, node => node.IsConstant ? node : Expr.Value(operands.IndexOf(node)))]);
+        var tape =
+            new Tape([formula.Replace(IsOperand, node => node.IsConstant ? node : Expr.Value(operands.IndexOf(node)))]);
         (var random, double[] results) = (new Random(1), new double[2]);
         HashSet<Parity> seen = [];
         int telling = 0;

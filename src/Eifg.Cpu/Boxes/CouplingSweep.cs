@@ -1,7 +1,6 @@
 using Eifg.Backends;
 using Eifg.Cpu.Simd;
 using Eifg.Cpu.Sweeps;
-using Eifg.Grids;
 
 namespace Eifg.Cpu.Boxes;
 

@@ -78,7 +78,8 @@ internal sealed class ModeSweep : Sweep
     {
         int rows = Math.Min(Tiling.RowsInPencil, Tiling.Block.Rows - row);
         nint inWork = InWork((strip, row)), inSpectrum = Tiling.InSpectrum(strip, row);
-        (LaneTransform alongPlanes, ModeMixing? mixing) = (Context.AlongPlanes[strip], Context.Mixings[(int)StorageAxis.Plane]);
+        (LaneTransform alongPlanes, ModeMixing? mixing) =
+            (Context.AlongPlanes[strip], Context.Mixings[(int)StorageAxis.Plane]);
         nint Tile(int array, int member) => worker.Tile(array, member - group.FirstMember);
 
         // The transforms prefetch as they compute: the forward ones this pencil's spectra, and the inverse ones the

@@ -35,7 +35,9 @@ internal sealed class ModeMixing
             ]);
     }
 
-    /// <summary>Mixes a batch of transforms whose cells are contiguous, after their FFT or before the inverse.</summary>
+    /// <summary>
+    /// Mixes a batch of transforms whose cells are contiguous, after their FFT or before the inverse.
+    /// </summary>
     public void Run(nint cells, int batch, bool isSine, bool isInverse)
     {
         if (places.Length == 0)
@@ -71,7 +73,10 @@ internal sealed class ModeMixing
             method.Repeat(places.Length / 2, () =>
             {
                 LocalBuilder[] pair =
-                    [.. Enumerable.Range(0, 2).Select(i => method.LookUp(cells, new(place, i * sizeof(int)), lanes.CellBytes))];
+                [
+                    .. Enumerable.Range(0, 2).Select(
+                        i => method.LookUp(cells, new(place, i * sizeof(int)), lanes.CellBytes)),
+                ];
                 method.Straight(block =>
                 {
                     var emitter = new FormulaEmitter(block, (leaf, _) => leaf.Op == Op.Value

@@ -46,7 +46,7 @@ internal sealed class KernelCheck<T, TTotal>
         pass = Shrunk(fullPass, profiles);
         onHost = Shrunk(fullPlan, CheckGrid.Miniature, pass, line => line);
 
-        
+
         // The launcher will fold the profiles at the nodes.
         Plan folding = fullPlan with { Block = grid.Block, Walls = fullPass.Space == Space.Nodes ? fullPlan.Walls : 0 };
         double[] Spread(Profile profile, int[] sources) =>

@@ -45,7 +45,7 @@ internal sealed class TransformCheck<T>
     public static void Run(GpuDevice device, DeviceState<T> state, GridTransform<T> transform, string engine)
     {
         foreach (int array in state.Plan.TransformedArrays.DistinctBy(array => state.Plan.Arrays[array].Members))
-            {
+        {
             foreach (int sines in ((int[])[0, state.Plan.Walls]).Distinct())
                 new TransformCheck<T>(device, state, array, engine, sines).Run(transform);
         }

@@ -97,7 +97,9 @@ internal sealed class HostTransfer<T>(DeviceState<T> state)
     // A folded line is moved whole, since its nodes are not stored in their order.
     private static long ChunkLengthOf(Plan plan) => Math.Min(
         plan.Block.MemberLength,
-        plan.HasWalls(StorageAxis.Column) ? Math.Max(1, ChunkLength / plan.Block.Pitch) * plan.Block.Pitch : ChunkLength);
+        plan.HasWalls(StorageAxis.Column)
+            ? Math.Max(1, ChunkLength / plan.Block.Pitch) * plan.Block.Pitch
+            : ChunkLength);
 
     private static void Convert<TFrom, TTo>(ReadOnlySpan<TFrom> source, Span<TTo> target)
         where TFrom : INumber<TFrom>

@@ -146,7 +146,8 @@ internal sealed class GroupFft
     {
         Leg[] legs = LastLegs;
         ComplexValue[] partners = Exchange(legs, modes, i => new(Lane, legs[i].Offset), legs, Mirror);
-        Value start = first + Lane + (Plan.Twiddles(isReversed: false).Count() + Plan.Twiddles(isReversed: true).Count());
+        Value start =
+            first + Lane + (Plan.Twiddles(isReversed: false).Count() + Plan.Twiddles(isReversed: true).Count());
         return Load(legs, null, leg =>
         {
             ComplexValue own = twiddles.Load(start + leg.Offset) * modes[legs.IndexOf(leg)];

@@ -44,7 +44,9 @@ internal sealed class BuiltinEngine : TransformEngine
             (memberLength, batch) = (block.MemberLength, Math.Min(Batch(plan), KernelCode.MostMembers));
             int modes = block.ModeColumns, inAPlane = block.Rows * modes;
             AxisFft<T> Along(StorageAxis axis, int count, Sequences sequences) => new(
-                device, new Axis(block.Length(axis), count, sequences) { HasWalls = plan.HasWalls(axis) }, memberLength);
+                device,
+                new Axis(block.Length(axis), count, sequences) { HasWalls = plan.HasWalls(axis) },
+                memberLength);
             IAxisFft<T> columns = ColumnFft.For<T>(device, block, plan.Precision);
             AxisFft<T> rows = Along(StorageAxis.Row, block.Planes * modes, new Sequences(modes, inAPlane));
             axes = [Along(StorageAxis.Plane, inAPlane, new Sequences(inAPlane, (int)block.Modes)), rows, columns];

@@ -60,7 +60,12 @@ internal sealed class StockhamFft<T>
     /// that the sequences span.
     /// </summary>
     public void Run(
-        DeviceArray<T> data, DeviceArray<T> scratch, Sequences sequences, int count, bool isInverse, bool isSine = false)
+        DeviceArray<T> data,
+        DeviceArray<T> scratch,
+        Sequences sequences,
+        int count,
+        bool isInverse,
+        bool isSine = false)
     {
         (object[] views, long[] integers, _) = arguments;
         (integers[StockhamKernel.Spacing], integers[StockhamKernel.SetStride]) =

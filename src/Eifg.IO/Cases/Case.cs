@@ -201,7 +201,7 @@ public sealed class Case
             SnapshotEvery = problem.Output.SnapshotEvery,
             Times = problem.Output.Times,
             Fields = problem.Output.Fields,
-            
+
             // The solver itself needs the length's column only if stop_when may use it.
             Length = problem.Time.StopWhen is null ? null : problem.Output.Length,
         };

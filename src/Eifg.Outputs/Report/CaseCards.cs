@@ -57,7 +57,8 @@ internal static class CaseCards
         List(
             html,
             "Initial state",
-            problem.Fields.Select(entry => (entry.Key, entry.Value.Steady ? null : Initial(run, entry.Key, entry.Value))));
+            problem.Fields.Select(
+                entry => (entry.Key, entry.Value.Steady ? null : Initial(run, entry.Key, entry.Value))));
         List(html, "On fixed walls", problem.Fields.Select(entry => (entry.Key, entry.Value.WallValue?.Text)));
         List(html, "Exact solution", problem.Fields.Select(entry => (entry.Key, entry.Value.Exact?.Text)));
         List(html, "Integrals over the box", problem.Integrals.Select(entry => (entry.Key, (string?)entry.Value.Text)));

@@ -78,7 +78,7 @@ internal sealed class FourierSeries
         }
         int sign = stored[2] < 0 ? -1 : 1;
         int IndexOf(StorageAxis axis, int number) =>
-            Shape.BasisAlong(axis) is var basis && basis.HasWalls ? basis.IndexOf(number) : basis.IndexOf(sign * number);
+            Shape.BasisAlong(axis).IndexOf(Shape.BasisAlong(axis).HasWalls ? number : sign * number);
         int line = IndexOf(StorageAxis.Plane, stored[0]) * Shape.Rows + IndexOf(StorageAxis.Row, stored[1]);
         int column = IndexOf(StorageAxis.Column, stored[2]);
         Complex mode = modes[line * Shape.ModeColumns + Math.Min(column, Shape.Columns - column)];

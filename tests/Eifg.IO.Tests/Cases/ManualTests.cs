@@ -4,17 +4,18 @@ using Eifg.Testing;
 
 namespace Eifg.IO.Tests.Cases;
 
-/// <summary>The manual's pages on cases, equations and commands say what the program does.</summary>
+/// <summary>The manual's pages on cases, equations, walls and commands say what the program does.</summary>
 public sealed class ManualTests
 {
     private static readonly string CasePage = File.ReadAllText(Repository.PathOf("docs/case-files.md"));
     private static readonly string EquationPage = File.ReadAllText(Repository.PathOf("docs/equations.md"));
+    private static readonly string WallPage = File.ReadAllText(Repository.PathOf("docs/walls.md"));
 
     [Test]
     public void EveryCaseOnThePageRuns()
     {
         Assert.That(Blocks("toml"), Has.Length.AtLeast(3));
-        foreach (string text in Blocks("toml").Concat(Blocks("toml", EquationPage)))
+        foreach (string text in Blocks("toml").Concat(Blocks("toml", EquationPage)).Concat(Blocks("toml", WallPage)))
         {
             using var scratch = new RunScratch(text);
             scratch.Run("out");

@@ -38,6 +38,8 @@ public sealed class RunWarningTests
     [TestCase("swift-hohenberg")]
     [TestCase("polycrystal-2d")]
     [TestCase("spinodal")]
+    [TestCase("wavy-interface")]
+    [TestCase("electrochemistry")]
     [TestCase("kuramoto-sivashinsky")]
     [TestCase("elastic-precipitate")]
     [TestCase("ohta-kawasaki")]

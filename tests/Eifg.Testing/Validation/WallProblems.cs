@@ -9,14 +9,19 @@ internal static class WallProblems
             "PFHub 1b",
             "spinodal-walls",
             1e-3,
-            [(0, 319.0431), (1, 318.8378), (5, 317.0186), (10, 304.1215), (20, 209.427), (50, 166.686), (100, 129.883)]),
+        [
+            (0, 319.0431), (1, 318.8378), (5, 317.0186), (10, 304.1215), (20, 209.427), (50, 166.686), (100, 129.883),
+        ]),
         new(
             "PFHub 3 on 64²",
             1e-3,
             [("area(30)", 331.12), ("tip(30)", 21.296), ("area(60)", 538.37), ("tip(60)", 28.219)],
             backend => [.. Dendrite(backend, side: 64, points: 86, every: 30, end: 60).SelectMany(at => at)]),
         OfEnergies(
-            "PFHub 6a", "electrochemistry", 3e-3, [(0, 183.069), (2, 180.526), (10, 154.966), (20, 145.921), (100, 130.386)]),
+            "PFHub 6a",
+            "electrochemistry",
+            3e-3,
+            [(0, 183.069), (2, 180.526), (10, 154.966), (20, 145.921), (100, 130.386)]),
         new("PFHub 7a", 1e-2, [("L2 error", 1.04e-6)], backend => [InterfaceError(backend, points: 256)]),
     ];
 
@@ -60,18 +65,17 @@ internal static class WallProblems
             $"output.diagnostics_every={every}");
         using var simulation = new Simulation(problem, backend);
         List<double[]> rows = [];
-        simulation.Run(row => rows.Add([row.Integrals["area"], side * Tip(simulation.ReadField("phi").ToArray(), points)]));
+        simulation.Run(
+            row => rows.Add([row.Integrals["area"], side * Tip(simulation.ReadField("phi").ToArray(), points)]));
         return rows[1..];
     }
 
     // Where the cosine series of φ is 0 on the wall y = 0, as a fraction of the side.
     private static double Tip(double[] phi, int n)
     {
-        double[] Weights(double place) =>
-        [
-            .. Enumerable.Range(0, n).Select(node => Enumerable.Range(0, n).Sum(
-                m => (m == 0 ? 1.0 : 2.0) / n * Math.Cos(Math.PI * m * (node + 0.5) / n) * Math.Cos(Math.PI * m * place))),
-        ];
+        double Weight(int node, double place) => Enumerable.Range(0, n).Sum(
+            m => (m == 0 ? 1.0 : 2.0) / n * Math.Cos(Math.PI * m * (node + 0.5) / n) * Math.Cos(Math.PI * m * place));
+        double[] Weights(double place) => [.. Enumerable.Range(0, n).Select(node => Weight(node, place))];
         static double Dot(double[] a, double[] b) => a.Zip(b, (first, second) => first * second).Sum();
         double[] atWall = Weights(0), line = [.. phi.Chunk(n).Select(column => Dot(column, atWall))];
         int liquid = Array.FindIndex(line, value => value < 0);

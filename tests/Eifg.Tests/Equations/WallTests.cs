@@ -28,7 +28,8 @@ public sealed class WallTests
     private static readonly CpuBackend Cpu = new();
 
     [Test]
-    public void DealiasingKeepsTheWavesThatItKeepsOnTheMirroredBox([Values(Dealias.TwoThirds, Dealias.Half)] Dealias rule) =>
+    public void DealiasingKeepsTheWavesThatItKeepsOnTheMirroredBox(
+        [Values(Dealias.TwoThirds, Dealias.Half)] Dealias rule) =>
         Assert.That(Mirrored.Gap("9N 12F", Cpu, new() { Dealias = rule }), Is.LessThan(1e-13));
 
     [Test]
@@ -48,7 +49,8 @@ public sealed class WallTests
     [Test]
     public void AdvectionReachesItsSteadyProfileUnderErrorControl()
     {
-        Problem problem = Line(64, Boundary.Fixed, new Field { Rhs = "lap(u) - dx(u)", WallValue = "x", Initial = "x" });
+        Problem problem =
+            Line(64, Boundary.Fixed, new Field { Rhs = "lap(u) - dx(u)", WallValue = "x", Initial = "x" });
         using var simulation = new Simulation(problem with { Time = new() { End = 3, Tolerance = 1e-6 } }, Cpu);
         simulation.Run();
         Assert.That(simulation.GapTo("u", (x, _) => (Math.Exp(x) - 1) / (Math.E - 1)), Is.LessThan(1.0 / (64 * 64)));
