@@ -106,8 +106,10 @@ public sealed class CpuBackend : Backend
     private int ThreadsFor(Plan plan) => (int)Math.Clamp(plan.Block.Nodes / NodesWorthAThread, 1, Threads);
 
     // Boxes take the built-in transforms whatever the engine.
-    private long ScratchCells(Plan plan, Tiling tiling) => tiling.Shapes.Select(shape => shape.Length).Max(
-        length => Math.Max(
-            fft == FftEngine.Fftw ? FftwEngine.ScratchCells(length) : 0,
-            fft != FftEngine.Fftw || plan.Boxes.Count > 0 ? BuiltinEngine.ScratchCells(length) : 0));
+    private long ScratchCells(Plan plan, Tiling tiling) => tiling.Shapes
+        .Select(shape => shape.Length)
+        .Select(length => fft == FftEngine.Fftw ? FftwEngine.ScratchCells(length) : BuiltinEngine.ScratchCells(length))
+        .Concat(plan.Boxes.SelectMany(
+            _ => Enumerable.Range(0, 3), (boxes, axis) => BuiltinEngine.ScratchCells(boxes.Sizes.Longest[axis])))
+        .Max();
 }

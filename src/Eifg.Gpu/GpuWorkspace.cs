@@ -139,7 +139,7 @@ internal sealed class GpuWorkspace<T, TTotal> : DeviceWorkspace
         (DeviceArray<T> array, int sines) = (state.Items[number], pass.ReceivedSines.GetValueOrDefault(number));
         if (pass.HasBoxes)
         {
-            TransformBoxes(pass, Space.Modes, array);
+            TransformBoxes(pass, Space.Modes, array, sines);
             return;
         }
         transform!.Continue(pass.Space, array, sines);
@@ -151,16 +151,16 @@ internal sealed class GpuWorkspace<T, TTotal> : DeviceWorkspace
     {
         (DeviceArray<T> array, int sines) = (state.Items[number], pass.SentSines.GetValueOrDefault(number));
         if (pass.HasBoxes)
-            TransformBoxes(pass, Space.Nodes, array);
+            TransformBoxes(pass, Space.Nodes, array, sines);
         else
             transform!.Begin(pass.Space == Space.Nodes ? Space.Modes : Space.Nodes, array, sines);
     }
 
     // Boxes are transformed wholly by their mode passes.
-    private void TransformBoxes(Pass pass, Space target, DeviceArray<T> array)
+    private void TransformBoxes(Pass pass, Space target, DeviceArray<T> array, int sines)
     {
         if (pass.Space == Space.Modes && job.Boxes[pass.BoxFamilies[0]] is var boxes)
-            boxes.Transform.Run(target, array, boxes.TableFor(pass));
+            boxes.Transform.Run(target, array, boxes.TableFor(pass), sines);
     }
 
     private Lock.Scope Enter()

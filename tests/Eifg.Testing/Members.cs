@@ -22,6 +22,8 @@ internal static class Members
             {
                 (int line, int column) = Math.DivRem(node, box.Size.Column);
                 (int plane, int row) = Math.DivRem(line, box.Size.Row);
+                if (plane >= box.Nodes(0) || row >= box.Nodes(1) || column >= box.Nodes(2))
+                    continue;
                 int inGrid = box.Global(0, plane, grid) * grid.Row + box.Global(1, row, grid);
                 whole[inGrid * grid.Column + box.Global(2, column, grid)] = value;
             }

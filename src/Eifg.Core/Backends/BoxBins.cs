@@ -60,7 +60,7 @@ internal sealed class BoxBins
     // Beyond the grid's face, the count goes on through a second copy of the bins.
     private int LastBin(Box box, int axis, Triple counts)
     {
-        int last = box.First[axis] + box.Size[axis] - 1;
+        int last = box.First[axis] + box.Nodes(axis) - 1;
         return last < grid[axis] ? last / bin[axis] : counts[axis] + (last - grid[axis]) / bin[axis];
     }
 }

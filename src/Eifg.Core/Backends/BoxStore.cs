@@ -59,7 +59,7 @@ internal abstract class BoxStore
     /// <summary>
     /// Finds how far each grain reaches in its box, from <see cref="PlannedBoxes.NodeArray"/>, which must be at the
     /// nodes. For each box in turn, and for each of its planes, then rows, then columns, the level is how many of the
-    /// two thresholds the largest absolute value there exceeds.
+    /// two thresholds the largest absolute value there exceeds. Ghosts are surveyed as nodes are.
     /// </summary>
     public abstract void Survey(double lower, double upper, byte[] levels);
 

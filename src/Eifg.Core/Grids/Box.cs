@@ -18,18 +18,29 @@ internal readonly record struct Triple(int Plane, int Row, int Column)
 /// The nodes on which one grain's order parameter is kept; it is 0 on all others. The box is a small periodic grid of
 /// its own, and may lie across the whole grid's faces. Its real transform is along the planes, so it has the first half
 /// of the modes along that axis, and all of them along the other two.
+/// <para>
+/// A box never crosses a wall. One that meets a wall is mirrored along that axis: its nodes are followed by as many
+/// ghosts, which repeat them backwards before each forward transform. Its Fourier series is then a cosine series, or a
+/// sine series where the ghosts change sign. Ghosts are no part of the grid, so kernels at the nodes leave them out.
+/// </para>
 /// </summary>
 /// <param name="Grain">The member of the family, which stays the same through a run.</param>
 /// <param name="First">The whole grid's indices of the first node.</param>
-/// <param name="Size">The nodes along each axis.</param>
-internal readonly record struct Box(int Grain, Triple First, Triple Size)
+/// <param name="Size">The length of the transform along each axis, which counts the ghosts.</param>
+/// <param name="Mirrors">Has a bit for each axis along which it is mirrored.</param>
+internal readonly record struct Box(int Grain, Triple First, Triple Size, int Mirrors = 0)
 {
     public int ModePlanes => Size.Plane / 2 + 1;
 
     /// <summary>The lines of modes. Each has a mode for every column.</summary>
     public int ModeLines => ModePlanes * Size.Row;
 
-    /// <summary>The place in this box of an index of the whole grid. It is at least the size if outside.</summary>
+    public bool IsMirrored(int axis) => (Mirrors >> axis & 1) == 1;
+
+    /// <summary>The whole grid's nodes that it holds along an axis.</summary>
+    public int Nodes(int axis) => Size[axis] >> (Mirrors >> axis & 1);
+
+    /// <summary>The place in this box of an index of the whole grid. If outside, it is past the nodes.</summary>
     public int Local(int axis, int index, Triple grid) => index - First[axis] + (index < First[axis] ? grid[axis] : 0);
 
     /// <summary>The whole grid's index of a place in this box.</summary>

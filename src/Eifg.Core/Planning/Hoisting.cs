@@ -65,7 +65,8 @@ internal sealed class Hoisting
         if (boxFamily is not int family)
             return new Profile(axis, Tape.Tabulate(formula, grid.Shape.Coordinates(plan.Block, space, axis)));
         Wavenumbers modes = plan.WavenumbersOf(family);
-        return new Profile(
-            axis, [.. plan.BoxSizes.Along((int)axis).SelectMany(length => modes.InBox(formula, userAxis, length))]);
+        IEnumerable<double> values = plan.BoxSizes.AllAlong((int)axis)
+            .SelectMany(each => modes.InBox(formula, userAxis, each.Length, each.IsMirrored));
+        return new Profile(axis, [.. values]);
     }
 }

@@ -53,7 +53,7 @@ internal sealed class PlanBuilder(Model model, LocalBlock block)
 
     public Units Units => field ??= new Units(model, Surveys);
 
-    public BoxSizes BoxSizes => field ??= new BoxSizes(block);
+    public BoxSizes BoxSizes => field ??= new BoxSizes(block, model.Grid.AsStored(model.Grid.Walls));
 
     /// <summary>The modes of a family, or of the lone fields.</summary>
     public Wavenumbers WavenumbersOf(int family, int basis = 0) =>

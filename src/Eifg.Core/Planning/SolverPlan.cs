@@ -47,7 +47,9 @@ internal sealed class SolverPlan
         Surveys = plan.Surveys;
         LoadArrays = PlanLoading(plan);
         FastestGrowth = Multipliers.FastestGrowth();
-        if (FastestGrowth > 0 && !model.Grid.IsPacked)
+
+        // Boxes have complex modes even on a packed grid.
+        if (FastestGrowth > 0 && (!model.Grid.IsPacked || Refits.Count > 0))
             HermitianProjection = PlanStoring(plan, model.Fields, field => field.Leaf);
     }
 
@@ -108,7 +110,7 @@ internal sealed class SolverPlan
     /// Restores the Hermitian symmetry û(-k) = conj û(k), by transforming the state to the nodes and back. For some k,
     /// both k and -k are stored, and rounding errors break their symmetry. The asymmetric part does not affect the real
     /// node values, so N cannot damp it, and it grows without bound where L is unstable. This is null if no mode grows
-    /// under L, or if all modes are real.
+    /// under L, or if all modes are real. It also restores mirrored boxes, which lose their symmetry likewise.
     /// </summary>
     public Routine? HermitianProjection { get; }
 

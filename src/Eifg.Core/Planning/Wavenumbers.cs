@@ -70,14 +70,16 @@ internal sealed class Wavenumbers(Grid grid, Dealias dealias, bool isOfBoxes = f
     }
 
     /// <summary>The values of a formula along one axis, at each mode of a box of some length.</summary>
-    public double[] InBox(Expr formula, int axis, int length)
+    public double[] InBox(Expr formula, int axis, int length, bool isMirrored)
     {
         var ofBox = new FourierBasis(length, 0, length * grid.Spacing(axis));
         bool isHalved = grid.Shape.StorageOf(axis) == StorageAxis.Plane;
+
+        // Half of a mirrored box is ghosts, which must not count in a mean.
+        Expr Filled(Factor factor) => (isMirrored && factor == Factor.ParsevalWeight ? 0.5 : 1)
+            * Of(factor, Expr.Coordinate(axis), axis, ofBox, isHalved);
         return Tape.Tabulate(
-            formula.Replace(
-                node => node.Op == Op.BoxFactor,
-                leaf => Of((Factor)leaf.Part, Expr.Coordinate(axis), axis, ofBox, isHalved)),
+            formula.Replace(node => node.Op == Op.BoxFactor, leaf => Filled((Factor)leaf.Part)),
             [.. Enumerable.Range(0, length).Select(index => (double)ofBox.ModeNumber(index))]);
     }
 

@@ -41,9 +41,13 @@ internal sealed class FormulaReader(Problem problem, Scope scope, Grid grid, Tim
 
     /// <summary>L applied to a part of a field, which is its leaf or its lifting.</summary>
     public Expr Linear(Expr linear, string key, Expr field, Expr part) => Lifting.Unwrapped(
-        new WallCalculus(grid, Periodicity, _ => part, key).InField(linear, field.Basis, grid.Walls & ~field.Basis));
+        new WallCalculus(grid, Periodicity, _ => part, IsInBoxes, key)
+            .InField(linear, field.Basis, grid.Walls & ~field.Basis));
 
-    public WallCalculus Walls(string key) => new(grid, Periodicity, leaf => Values.GetValueOrDefault(leaf, leaf), key);
+    public WallCalculus Walls(string key) =>
+        new(grid, Periodicity, leaf => Values.GetValueOrDefault(leaf, leaf), IsInBoxes, key);
+
+    private bool IsInBoxes(int family) => family != Expr.NoFamily && problem.Fields.GetAt(family).Value.AutoCount;
 
     private Expr Finish(Expr formula, string key, int family, Func<WallCalculus, Expr, Expr> chooseBases)
     {
@@ -65,9 +69,7 @@ internal sealed class FormulaReader(Problem problem, Scope scope, Grid grid, Tim
         }
 
         formula = Names.BindIndex(formula, family);
-        if (
-            formula.BottomUp().Exists(
-                node => node.Op == Op.Member && problem.Fields.GetAt(node.Family).Value.AutoCount))
+        if (formula.BottomUp().Exists(node => node.Op == Op.Member && IsInBoxes(node.Family)))
             throw new InputException(key, "With count = \"auto\", the members have no 'index'. Give `count` a number.");
         if (grid.Walls != 0 || Values.Count > 0)
             formula = Lifting.Unwrapped(chooseBases(Walls(key), formula));

@@ -11,8 +11,10 @@ namespace Eifg.Problems;
 /// <param name="grid">The grid.</param>
 /// <param name="sampler">Looks at formulas in space and time.</param>
 /// <param name="valueOf">What a field's name stands for, with its bases given.</param>
+/// <param name="isInBoxes">Whether a family is kept in boxes.</param>
 /// <param name="key">The setting to name in an error.</param>
-internal sealed class WallCalculus(Grid grid, Periodicity sampler, Func<Expr, Expr> valueOf, string key)
+internal sealed class WallCalculus(
+    Grid grid, Periodicity sampler, Func<Expr, Expr> valueOf, Func<int, bool> isInBoxes, string key)
 {
     private readonly (int Axis, WallParity Parity)[] walls =
     [
@@ -88,7 +90,9 @@ internal sealed class WallCalculus(Grid grid, Periodicity sampler, Func<Expr, Ex
             from |= isOwn ? (basis!.Value ^ odd) & 1 << axis : parity == Parity.Odd ? 1 << axis : 0;
         }
 
-        return isNyquist && from == 0 && !HasNyquistModes() ? 0 : Expr.Fourier(multiplier, operand, from, from ^ odd);
+        return isNyquist && from == 0 && !HasNyquistModes(operand.Family)
+            ? 0
+            : Expr.Fourier(multiplier, operand, from, from ^ odd);
     }
 
     private bool IsLifted(Expr node) => node.Op == Op.Field && !valueOf(node).Equals(node);
@@ -107,8 +111,9 @@ internal sealed class WallCalculus(Grid grid, Periodicity sampler, Func<Expr, Ex
 
     private bool IsDefinite(Expr formula) => walls.All(wall => wall.Parity.Of(formula) != Parity.Unknown);
 
-    // Cosines have none.
-    private bool HasNyquistModes() => grid.Axes.Any(axis => !axis.HasWalls && axis.Points % 2 == 0);
+    // Cosines have none, but a grain's box is periodic where it meets no wall.
+    private bool HasNyquistModes(int family) =>
+        isInBoxes(family) || grid.Axes.Any(axis => !axis.HasWalls && axis.Points % 2 == 0);
 
     private InputException NoBasis(int axis) => new(
         key,

@@ -1,5 +1,4 @@
 using System.Text.Json.Serialization;
-using Eifg.Grids;
 using Eifg.Problems;
 
 namespace Eifg.Stepping;
@@ -58,7 +57,8 @@ internal record SolverState
     public bool Fits(Model model) =>
         (Arrays?.Count ?? 0) == model.Arrays.Count && (!IsStopped || model.Problem.Time.StopWhen is not null)
         && (Boxes?.Count ?? 0) == model.Fields.Count(field => field.IsInBoxes)
-        && (Boxes ?? []).All(saved => saved?.IsPossible(new BoxSizes(model.Grid.Shape.Whole)) == true);
+        && (Boxes ?? []).All(
+            saved => saved?.IsPossible(new(model.Grid.Shape.Whole, model.Grid.AsStored(model.Grid.Walls))) == true);
 
     /// <summary>Whether a run with these settings and this end time could have saved this state.</summary>
     public bool IsPossible(Timing timing, double end)

@@ -67,6 +67,6 @@ internal readonly record struct Overlap(int InBox, int InGrid, int Count)
     public static Overlap Of(Box box, int axis, int side, Triple grid, IndexRange range)
     {
         int first = box.First[axis] - side * grid[axis], from = Math.Max(first, range.First);
-        return new Overlap(from - first, from, Math.Min(first + box.Size[axis], range.First + range.Count) - from);
+        return new Overlap(from - first, from, Math.Min(first + box.Nodes(axis), range.First + range.Count) - from);
     }
 }

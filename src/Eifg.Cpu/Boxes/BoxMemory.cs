@@ -88,7 +88,7 @@ internal sealed class BoxMemory : IDisposable
         new SlabLayout(plan.Block, lanes).BytesOf(plan.Arrays[array].Members * plan.Block.Lines);
 
     private static nint TileBytesOf(Plan plan, Lanes lanes) =>
-        (nint)(Enum.GetValues<StorageAxis>().Max(plan.Block.Length) + lanes.Count) * lanes.CellBytes;
+        (nint)(Enumerable.Range(0, 3).Max(axis => plan.Boxes[0].Sizes.Longest[axis]) + lanes.Count) * lanes.CellBytes;
 
     // Each kind of sweep takes one more slab or tile than it has arrays.
     private static long ScratchBytes(Plan plan, Lanes lanes) => plan.Passes.Where(pass => pass.HasBoxes).Max(

@@ -22,16 +22,12 @@ internal sealed class BoxModeCompiler : KernelCompiler
         : base(plan, pass, 0, pass.Kernels[0], lanes, vectorsApart: 1)
     {
         BoxSizes sizes = plan.Boxes[0].Sizes;
-        bool IsEven(double[] values, int length)
+        bool IsEven(double[] values) => sizes.AllAlong(2).All(each =>
         {
-            int start = sizes.StartOf(2, length);
+            (int start, int length) = (sizes.StartOf(2, each.Length, each.IsMirrored), each.Length);
             return Enumerable.Range(1, length - 1).All(k => values[start + k] == values[start + length - k]);
-        }
-        isEven =
-        [
-            .. pass.Profiles.Select(
-                each => each.Axis == StorageAxis.Column && sizes.Along(2).All(length => IsEven(each.Values, length))),
-        ];
+        });
+        isEven = [.. pass.Profiles.Select(each => each.Axis == StorageAxis.Column && IsEven(each.Values))];
     }
 
     protected override void EmitLoop()

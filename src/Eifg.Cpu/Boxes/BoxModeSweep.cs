@@ -19,7 +19,7 @@ internal sealed class BoxModeSweep : Sweep
     private readonly CpuBoxStore store;
     private readonly StorageAxis[] axes;
     private readonly int[] receives, sends, transformed, spectra, arrays;
-    private readonly ConcurrentDictionary<(int Profile, int Length), PinnedNumbers> profiles = new();
+    private readonly ConcurrentDictionary<(int Profile, int Length, bool IsMirrored), PinnedNumbers> profiles = new();
     private readonly List<(PlacedBox Box, Share Share)> items = [];
     private PlacedBox[]? listed;
     private PlacedBox[] large = [];
@@ -39,6 +39,8 @@ internal sealed class BoxModeSweep : Sweep
     public override int? Run(in PassArguments arguments)
     {
         List(Pass.IsForRefitted ? store.Refitted : store.Boxes);
+        if (Context.Plan.Walls != 0 && large.Length > 0)
+            ShareLarge((box, share, _) => Array.ForEach(receives, array => FillGhosts(array, box, share)));
         ShareLarge(receives, (fft, work, share) => fft.AlongPlanes(work, isForward: true, share, 0));
         ShareLarge(receives, (fft, work, share) => fft.AlongRows(work, isForward: true, share, 0));
         int? errorCode = base.Run(arguments);
@@ -53,6 +55,7 @@ internal sealed class BoxModeSweep : Sweep
         (BoxFft fft, BoxLayout layout) = (FftOf(box, worker), new BoxLayout(box.Box, Lanes));
         foreach (int array in share.Count == 1 ? receives : [])
         {
+            FillGhosts(array, box, share);
             fft.AlongPlanes(store.Slot(array, box), isForward: true, share, 0);
             fft.AlongRows(store.Slot(array, box), isForward: true, share, 0);
         }
@@ -115,29 +118,39 @@ internal sealed class BoxModeSweep : Sweep
         static bool IsLarge(PlacedBox box) => box.Box.Size.Product >= NodesOfALargeBox;
     }
 
+    private void FillGhosts(int array, in PlacedBox box, Share share)
+    {
+        if (box.Box.Mirrors != 0)
+            Ghosts.Fill(store.Slot(array, box), box.Box, Lanes, Pass.ReceivedSines.GetValueOrDefault(array), share);
+    }
+
     private void ShareLarge(int[] some, Action<BoxFft, nint, Share> transform)
     {
         if (large.Length == 0)
             return;
-        Context.Pool.Run(large.Length * SharesOfALargeBox, (item, thread) =>
+        ShareLarge((box, share, worker) =>
         {
-            PlacedBox box = large[item / SharesOfALargeBox];
-            BoxFft fft = FftOf(box, Storage.Worker(thread));
+            BoxFft fft = FftOf(box, worker);
             foreach (int array in some)
-                transform(fft, store.Slot(array, box), new Share(item % SharesOfALargeBox, SharesOfALargeBox));
+                transform(fft, store.Slot(array, box), share);
         });
     }
+
+    private void ShareLarge(Action<PlacedBox, Share, Worker> work) => Context.Pool.Run(
+        large.Length * SharesOfALargeBox,
+        (item, thread) => work(
+            large[item / SharesOfALargeBox], new(item % SharesOfALargeBox, SharesOfALargeBox), Storage.Worker(thread)));
 
     private BoxFft FftOf(PlacedBox box, Worker worker) => new(box.Box, Lanes, worker.Scratch, memory.Scratch(worker));
 
     // A profile's values for a box, in the order in which its modes are stored. They start again after the last, as the
     // rows in a batch's lanes do.
     private nint ProfileOf(int profile, Box box) => profiles.GetOrAdd(
-        (profile, box.Size[(int)Pass.Profiles[profile].Axis]),
+        (profile, box.Size[(int)axes[profile]], box.IsMirrored((int)axes[profile])),
         static (key, sweep) =>
         {
             (StorageAxis axis, double[] values) = sweep.Pass.Profiles[key.Profile];
-            int start = sweep.store.Planned.Sizes.StartOf((int)axis, key.Length);
+            int start = sweep.store.Planned.Sizes.StartOf((int)axis, key.Length, key.IsMirrored);
             int[] order = axis == StorageAxis.Plane
                 ? [.. Enumerable.Range(0, key.Length)]
                 : AxisCode.Of(sweep.Lanes, key.Length).Fft.Order;

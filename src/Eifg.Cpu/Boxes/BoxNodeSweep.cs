@@ -88,7 +88,7 @@ internal sealed unsafe class BoxNodeSweep : Sweep
 
     // The first place of a box that is within a range of the grid's indices, which it must reach into.
     private int FirstIn(in Box box, int axis, IndexRange range) =>
-        box.Local(axis, range.First, grid) is int place && place < box.Size[axis] ? place : 0;
+        box.Local(axis, range.First, grid) is int place && place < box.Nodes(axis) ? place : 0;
 
     private void RunInBox(int kernel, CpuBoxStore store, PlacedBox box, Overlap columns, Slab slab, nint ahead)
     {

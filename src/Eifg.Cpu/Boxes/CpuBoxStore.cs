@@ -115,8 +115,8 @@ internal sealed unsafe class CpuBoxStore : BoxStore, IDisposable
         Box shifted = from.Box with { First = new(0, 0, to.Box.Local(2, from.Box.First.Column, grid)) };
         ReadOnlySpan<Overlap> shared =
         [
-            Overlap.Of(shifted, 2, 0, grid, new(0, target.Size.Column)),
-            Overlap.Of(shifted, 2, 1, grid, new(0, target.Size.Column)),
+            Overlap.Of(shifted, 2, 0, grid, new(0, to.Box.Nodes(2))),
+            Overlap.Of(shifted, 2, 1, grid, new(0, to.Box.Nodes(2))),
         ];
         for (int plane = 0; plane < target.Size.Plane; plane++)
         {
@@ -128,7 +128,7 @@ internal sealed unsafe class CpuBoxStore : BoxStore, IDisposable
                 nint sourceLine = sourceNodes + oldPlane * source.PlaneBytes + oldRow * source.LineBytes;
                 foreach ((int inSource, int inTarget, int count) in shared)
                 {
-                    if (count > 0 && oldPlane < source.Size.Plane && oldRow < source.Size.Row)
+                    if (count > 0 && oldPlane < from.Box.Nodes(0) && oldRow < from.Box.Nodes(1))
                     {
                         NativeMemory.Copy(
                             (void*)(sourceLine + inSource * lanes.NumberBytes),

@@ -13,12 +13,16 @@ namespace Eifg.Gpu.Boxes;
 /// <param name="IsLong">
 /// Whether the tiles are in global memory, for an axis that is too long for shared memory.
 /// </param>
-internal sealed record BoxFftKernel(Precision Precision, bool IsLong) : IKernelRecipe
+/// <param name="HasGhosts">
+/// Whether boxes may be mirrored. The forward transform along an axis then reads that axis's ghosts from their nodes,
+/// so they are never filled.
+/// </param>
+internal sealed record BoxFftKernel(Precision Precision, bool IsLong, bool HasGhosts) : IKernelRecipe
 {
     /// <summary>The roots are exp(-2πi k/n), for each length n as in a profile, from RootOffset on.</summary>
     public const int ArrayView = 0, TableView = 1, RootView = 2, TileView = 3, Views = 4;
 
-    public const int Axis = 0, IsInverse = 1, RootOffset = 2, FirstPiece = 3, Tile = 4, Integers = 5;
+    public const int Axis = 0, IsInverse = 1, RootOffset = 2, FirstPiece = 3, Tile = 4, IsSine = 5, Integers = 6;
 
     /// <summary>Two tiles of this many points in double fill the 32 KB that OpenCL guarantees, less a little.</summary>
     public const int SharedPoints = 1008;
@@ -26,15 +30,15 @@ internal sealed record BoxFftKernel(Precision Precision, bool IsLong) : IKernelR
     // These have butterflies of their own. Any other prime is summed directly.
     private static readonly int[] Radices = [5, 3, 2, 4];
 
-    /// <summary>The points of a group's tile, for the longest box along an axis.</summary>
-    public static int TilePoints(int longest, Triple grid) =>
-        longest <= SharedPoints ? SharedPoints : Math.Max(grid.Plane, Math.Max(grid.Row, grid.Column));
+    /// <summary>The points of a group's tile, for the longest box along an axis and the longest possible.</summary>
+    public static int TilePoints(int longest, Triple possible) =>
+        longest <= SharedPoints ? SharedPoints : Math.Max(possible.Plane, Math.Max(possible.Row, possible.Column));
 
     public KernelCode Emit(DeviceLimits limits)
     {
         Type real = KernelBuilder.RealOf(Precision);
         var kernel = new KernelBuilder(limits, Precision, [real, typeof(long), real, real], Integers, numbers: 0);
-        new Emitter(kernel, IsLong, limits.GroupThreads).Emit();
+        new Emitter(kernel, IsLong, HasGhosts, limits.GroupThreads).Emit();
         return kernel.Finish(IsLong ? "box-fft-long" : "box-fft", limits.GroupThreads);
     }
 
@@ -46,8 +50,9 @@ internal sealed record BoxFftKernel(Precision Precision, bool IsLong) : IKernelR
         private readonly MemoryView array, roots, tiles;
         private readonly Value axis, isInverse, length, stride, lines, firstLine, allLines, slot, modes, firstRoot;
         private readonly Value tilePoints, firstTile;
+        private readonly (Value Along, Value Rows, Value Columns, Value Pitch)? nodes;
 
-        public Emitter(KernelBuilder kernel, bool isLong, int threads)
+        public Emitter(KernelBuilder kernel, bool isLong, bool hasGhosts, int threads)
         {
             (this.kernel, this.isLong, this.threads) = (kernel, isLong, threads);
             (array, roots) = (kernel.View(ArrayView), kernel.ComplexView(RootView));
@@ -65,11 +70,18 @@ internal sealed record BoxFftKernel(Precision Precision, bool IsLong) : IKernelR
             firstLine = piece * most;
             lines = kernel.Select(allLines - firstLine < most, allLines - firstLine, most);
             firstRoot = kernel.Int(RootOffset) + box.StartInProfile(axis);
+            if (!hasGhosts)
+                return;
+
+            // An inverse transform has no ghosts: it reads modes.
+            Value[] read = [.. Enumerable.Range(0, 3).Select(i => kernel.Select(isInverse, box.Size(i), box.Nodes(i)))];
+            Value along = kernel.Select(axis < 1, read[0], kernel.Select(axis < 2, read[1], read[2]));
+            nodes = (along, read[1], read[2], box.Size(2));
         }
 
         public void Emit()
         {
-            ForEachPoint((line, index) => tiles.Store(firstTile + index * lines + line, Oriented(Load(line, index))));
+            ForEachPoint((line, index) => tiles.Store(firstTile + index * lines + line, Oriented(Input(line, index))));
 
             // This barrier also parts the group's loads from its stores, which are other threads' in place.
             kernel.Barrier(ordersGlobalMemory: true);
@@ -113,6 +125,24 @@ internal sealed record BoxFftKernel(Precision Precision, bool IsLong) : IKernelR
         // The real line b is allLines after a. Where the count is odd, the last a has none.
         private Value HasSecond(Value line) => firstLine + line + allLines < stride;
 
+        // Along the planes, a line of ghosts counts as 0. It may hold anything, and shares its transform with another.
+        private Value? IsOfNodes(Value line)
+        {
+            if (nodes is not var (_, rows, columns, pitch))
+                return null;
+            Value number = firstLine + line, row = number / pitch;
+            return Value.And(row < rows, number - row * pitch < columns);
+        }
+
+        private ComplexValue Input(Value line, Value index)
+        {
+            if (nodes?.Along is not Value count)
+                return Load(line, index);
+            ComplexValue x = Load(line, kernel.Select(index < count, index, length - 1 - index));
+            Value negates = Value.And(count < index + 1, kernel.Int(IsSine) > 0)!;
+            return new(kernel.Select(negates, -x.Re, x.Re), kernel.Select(negates, -x.Im, x.Im));
+        }
+
         private ComplexValue Load(Value line, Value index)
         {
             (Value re, Value im) = (kernel.Variable(kernel.Zero), kernel.Variable(kernel.Zero));
@@ -135,8 +165,9 @@ internal sealed record BoxFftKernel(Precision Precision, bool IsLong) : IKernelR
                     Value part = Part(place + modes, Value.And(isComplex, exists));
                     return kernel.Select(isMirrored, -part, part);
                 }
-                re.Set(Part(at, null) - Imaginary(at + allLines, HasSecond(line)));
-                im.Set(Part(at + allLines, HasSecond(line)) + Imaginary(at, null));
+                re.Set(Part(at, IsOfNodes(line)) - Imaginary(at + allLines, HasSecond(line)));
+                im.Set(
+                    Part(at + allLines, Value.And(HasSecond(line), IsOfNodes(line + allLines))) + Imaginary(at, null));
             });
             return new ComplexValue(re, im);
         }

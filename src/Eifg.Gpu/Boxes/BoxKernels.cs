@@ -124,17 +124,17 @@ internal sealed record CountKernel(Precision Precision) : SliceKernel(Precision)
 {
     protected override string Name => "box-count";
 
-    protected override Value Slices(BoxRow box) => box.Size(2);
+    protected override Value Slices(BoxRow box) => box.Nodes(2);
 
     protected override Value OfSlice(KernelBuilder kernel, BoxTableView table, BoxRow box, Value slice)
     {
         (MemoryView labels, Value count, Value grain) =
             (kernel.View(ArrayView), kernel.Variable(0), box.Grain.As(kernel.Real));
-        Value column = kernel.Long(ArrayOffset) + box.Global(kernel, 2, slice, table.Grid(2));
-        kernel.For(box.Size(0), 1, plane => kernel.For(box.Size(1), 1, row =>
+        Value Stored(int axis, Value place) => table.PlaceOf(axis, box.Global(kernel, axis, place, table.Grid(axis)));
+        Value column = kernel.Long(ArrayOffset) + Stored(2, slice);
+        kernel.For(box.Nodes(0), 1, plane => kernel.For(box.Nodes(1), 1, row =>
         {
-            Value line =
-                box.Global(kernel, 0, plane, table.Grid(0)) * table.Grid(1) + box.Global(kernel, 1, row, table.Grid(1));
+            Value line = Stored(0, plane) * table.Grid(1) + Stored(1, row);
             count.Set(count + kernel.Select(labels[line * kernel.Long(Pitch) + column].IsSame(grain), 1, 0));
         }));
         return count;

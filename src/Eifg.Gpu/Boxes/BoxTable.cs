@@ -30,14 +30,16 @@ internal enum BoxWork
 /// <remarks>
 /// At the nodes, a box's values are in natural order. At the modes, so are the real parts, and then the imaginary ones.
 /// </remarks>
-internal sealed class BoxTable(IDevice device, Triple grid)
+internal sealed class BoxTable(IDevice device, Triple grid, int walls = 0)
 {
-    /// <summary>The heading: the count of boxes, the grid's size, and the count of each kind of work.</summary>
-    public const int CountAt = 0, GridAt = 1, TotalsAt = 4, HeadingLength = 10;
+    /// <summary>
+    /// The heading: the count of boxes, the grid's size, the count of each kind of work, and which axes have walls.
+    /// </summary>
+    public const int CountAt = 0, GridAt = 1, TotalsAt = 4, WallsAt = 10, HeadingLength = 13;
 
     /// <summary>
     /// A row: the box, its slots, where its values start along each axis in a <see cref="Profile"/>, and the count of
-    /// each kind of work before it.
+    /// each kind of work before it. The grain's number has <see cref="Box.Mirrors"/> in its lowest bits.
     /// </summary>
     public const int GrainAt = 0, FirstAt = 1, SizeAt = 4, InWorkAt = 7, InSpectraAt = 8, StartsAt = 9, BeforeAt = 12,
         RowLength = 18;
@@ -47,8 +49,11 @@ internal sealed class BoxTable(IDevice device, Triple grid)
 
     public const int LevelsInAWord = 16;
 
+    public const int KindsOfMirrors = 8;
+
     private static readonly int Kinds = Enum.GetValues<BoxWork>().Length;
 
+    private readonly Triple longestPossible = BoxSizes.LongestOn(grid, walls);
     private long[] numbers = new long[HeadingLength];
 
     /// <summary>A bin is as wide as a warp, whose threads then go through the same list.</summary>
@@ -89,6 +94,7 @@ internal sealed class BoxTable(IDevice device, Triple grid)
         numbers.AsSpan(0, HeadingLength).Clear();
         numbers[CountAt] = boxes.Count;
         Put(numbers.AsSpan(GridAt), grid);
+        Put(numbers.AsSpan(WallsAt), Triple.Of(axis => walls >> axis & 1));
         for (int i = 0; i < boxes.Count; i++)
             Put(numbers.AsSpan(HeadingLength + i * RowLength), boxes[i], sizes);
         foreach (int number in bins?.Firsts.Concat(bins.Boxes) ?? [])
@@ -102,10 +108,11 @@ internal sealed class BoxTable(IDevice device, Triple grid)
     private void Put(Span<long> row, PlacedBox placed, BoxSizes? sizes)
     {
         Box box = placed.Box;
-        (row[GrainAt], row[InWorkAt], row[InSpectraAt]) = (box.Grain, placed.InWork, placed.InSpectra);
+        row[GrainAt] = box.Grain * KindsOfMirrors + box.Mirrors;
+        (row[InWorkAt], row[InSpectraAt]) = (placed.InWork, placed.InSpectra);
         Put(row[FirstAt..], box.First);
         Put(row[SizeAt..], box.Size);
-        Put(row[StartsAt..], Triple.Of(axis => sizes?.StartOf(axis, box.Size[axis]) ?? 0));
+        Put(row[StartsAt..], Triple.Of(axis => sizes?.StartOf(axis, box.Size[axis], box.IsMirrored(axis)) ?? 0));
         for (int work = 0; work < Kinds; work++)
         {
             row[BeforeAt + work] = numbers[TotalsAt + work];
@@ -115,7 +122,7 @@ internal sealed class BoxTable(IDevice device, Triple grid)
 
     private long Pieces(Box box, BoxWork work)
     {
-        int Lines(int axis) => BoxFftKernel.TilePoints(Longest[axis], grid) / box.Size[axis];
+        int Lines(int axis) => BoxFftKernel.TilePoints(Longest[axis], longestPossible) / box.Size[axis];
         (long total, int each) = work switch
         {
             BoxWork.AlongPlanes => (((long)box.Size.Row * box.Size.Column + 1) / 2, Lines(0)),

@@ -9,6 +9,14 @@ internal sealed class BoxTableView(KernelBuilder kernel, int slot)
 
     public Value Grid(int axis) => Int(BoxTable.GridAt + axis);
 
+    /// <inheritdoc cref="Backends.Plan.NodeAt"/>
+    public Value NodeAt(int axis, Value place) => kernel.Select(
+        HasWalls(axis), kernel.Select(2 * place < Grid(axis), 2 * place, 2 * (Grid(axis) - place) - 1), place);
+
+    /// <summary>The inverse of <see cref="NodeAt"/>.</summary>
+    public Value PlaceOf(int axis, Value node) =>
+        kernel.Select(HasWalls(axis), kernel.Select(node % 2 < 1, node / 2, Grid(axis) - 1 - node / 2), node);
+
     public Value Total(BoxWork work) => Int(BoxTable.TotalsAt + (int)work);
 
     public BoxRow Row(Value index) => new(table, BoxTable.HeadingLength + index * BoxTable.RowLength, index);
@@ -39,10 +47,12 @@ internal sealed class BoxTableView(KernelBuilder kernel, int slot)
         kernel.For(kernel.Thread, points, threads, point => body(box, first + point));
     }
 
-    /// <summary>Emits code for each box that holds a node of the grid, with the node's number in that box.</summary>
-    public void ForEachAt(Value[] node, Action<BoxRow, Value> body)
+    /// <summary>
+    /// Emits code for each box that holds the node at some place of the grid, with the node's number in that box.
+    /// </summary>
+    public void ForEachAt(Value[] places, Action<BoxRow, Value> body)
     {
-        Value[] grid = [Grid(0), Grid(1), Grid(2)];
+        Value[] grid = [Grid(0), Grid(1), Grid(2)], node = [.. places.Select((place, axis) => NodeAt(axis, place))];
         Value bin = 0, bins = 1;
         for (int axis = 0; axis < 3; axis++)
         {
@@ -58,6 +68,8 @@ internal sealed class BoxTableView(KernelBuilder kernel, int slot)
         });
     }
 
+    private Value HasWalls(int axis) => Int(BoxTable.WallsAt + axis) > 0;
+
     private Value Int(Value at) => table[at].As(typeof(int));
 }
 
@@ -66,7 +78,7 @@ internal sealed class BoxRow(MemoryView table, Value start, Value index)
 {
     public Value Index => index;
 
-    public Value Grain => Int(BoxTable.GrainAt);
+    public Value Grain => Int(BoxTable.GrainAt) / BoxTable.KindsOfMirrors;
 
     public Value InWork => table[start + BoxTable.InWorkAt];
 
@@ -78,6 +90,13 @@ internal sealed class BoxRow(MemoryView table, Value start, Value index)
     public Value First(int axis) => Int(BoxTable.FirstAt + axis);
 
     public Value Size(Value axis) => Int(axis + BoxTable.SizeAt);
+
+    /// <inheritdoc cref="Grids.Box.Nodes"/>
+    public Value Nodes(int axis)
+    {
+        Value size = Size(axis), isMirrored = Int(BoxTable.GrainAt) / (1 << axis) % 2;
+        return size - isMirrored * (size / 2);
+    }
 
     public Value StartInProfile(Value axis) => Int(axis + BoxTable.StartsAt);
 
@@ -107,7 +126,7 @@ internal sealed class BoxRow(MemoryView table, Value start, Value index)
         {
             (Value first, Value size) = (First(axis), Size(axis));
             Value place = kernel.Select(node[axis] < first, node[axis] + grid[axis], node[axis]) - first;
-            (isInside, number) = (Value.And(isInside, place < size), number * size + place);
+            (isInside, number) = (Value.And(isInside, place < Nodes(axis)), number * size + place);
         }
         return (isInside, number);
     }

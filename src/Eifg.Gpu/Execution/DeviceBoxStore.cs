@@ -26,8 +26,8 @@ internal sealed class DeviceBoxStore<T> : BoxStore
         : base(state.Plan, planned, BoxTable.SlotLength)
     {
         (this.state, device) = (state, state.Device);
-        (Triple grid, Precision precision) = (planned.Sizes.Grid, state.Plan.Precision);
-        (Table, refitted, sources) = (new(device, grid), new(device, grid), new(device, grid));
+        (Triple grid, int walls, Precision precision) = (planned.Sizes.Grid, planned.Sizes.Walls, state.Plan.Precision);
+        (Table, refitted, sources) = (new(device, grid, walls), new(device, grid, walls), new(device, grid, walls));
         Transform = new BoxTransform<T>(device, planned.Sizes, precision);
         move = device.Load(new MoveKernel(precision));
         survey = device.Load(new SurveyKernel(precision));

@@ -7,7 +7,8 @@ namespace Eifg.Grains.Boxes;
 
 /// <summary>
 /// Chooses a grain's box. The box must hold the grain's whole tail, with a node to spare. It must also leave a margin
-/// round the grain's core, for the tail to spread into during the next step.
+/// round the grain's core, for the tail to spread into during the next step. Where these would pass a wall, the box
+/// ends at the wall and is mirrored.
 /// </summary>
 internal sealed class BoxFit
 {
@@ -53,12 +54,13 @@ internal sealed class BoxFit
         let room = LeastMargin * lattice.Grid.Spacing(axis) / MarginInSpreads
         select Math.Pow(room / Spread(term, 1), term.Partial.Order)).Append(double.PositiveInfinity).Min();
 
-    /// <summary>Whether the core has reached a face of the box, and so has wrapped round to the other.</summary>
+    /// <summary>Whether the core has reached a face of the box that is no boundary of the problem.</summary>
     public bool IsOutrun(Box box, ReadOnlySpan<byte> levels)
     {
         for (int axis = 0; axis < 3; levels = levels[box.Size[axis++]..])
         {
-            if (box.Size[axis] < sizes.Grid[axis] && (levels[0] == 2 || levels[box.Size[axis] - 1] == 2))
+            (bool below, bool above) = TrueFaces(box, axis);
+            if ((!below && levels[0] == 2) || (!above && levels[box.Nodes(axis) - 1] == 2))
                 return true;
         }
         return false;
@@ -69,27 +71,53 @@ internal sealed class BoxFit
     /// <param name="levels">Its part of a <see cref="Backends.BoxStore.Survey"/> with Tail and Core.</param>
     public Box? Refit(Box box, ReadOnlySpan<byte> levels)
     {
-        if (!levels[..box.Size.Sum].ContainsAnyExcept((byte)0))
-            return null;
         Span<int> first = stackalloc int[3], size = stackalloc int[3];
-        bool willDo = true;
+        (bool willDo, int mirrors) = (true, 0);
         for (int axis = 0; axis < 3; levels = levels[box.Size[axis++]..])
         {
-            (int length, int whole) = (box.Size[axis], sizes.Grid[axis]);
-            ReadOnlySpan<byte> along = levels[..length];
-            Reach reach = Reach.Of(along, cut: length == whole ? AfterLongestGap(along) : 0);
+            ReadOnlySpan<byte> along = levels[..box.Nodes(axis)];
+            if (!along.ContainsAnyExcept((byte)0))
+                return null;
+            bool wraps = !sizes.HasWalls(axis) && along.Length == sizes.Grid[axis];
+            Reach reach = Reach.Of(along, cut: wraps ? AfterLongestGap(along) : 0);
             (int low, int high) = reach.With(margins[axis]);
-            size[axis] = sizes.AtLeast(axis, high - low + 1);
-            first[axis] =
-                size[axis] == whole ? 0 : Lattice.Wrap(
-                    box.First[axis] + low - (size[axis] - (high - low + 1)) / 2, whole);
+            (low, high) = (box.First[axis] + low, box.First[axis] + high);
+            (first[axis], size[axis], bool isMirrored) = Around(axis, low, high);
+            mirrors |= isMirrored ? 1 << axis : 0;
 
             // The core may use up one node of its margin, so that a box lasts for some steps.
             (int least, int most) = reach.With(margins[axis] - 1);
-            willDo &= (length == whole || (least >= 0 && most < length))
-                && sizes.AtLeast(axis, high - low + 1 + Hysteresis) >= length;
+            (bool below, bool above) = TrueFaces(box, axis);
+            willDo &= (below || least >= 0) && (above || most < along.Length)
+                && Around(axis, low - Hysteresis / 2, high + Hysteresis / 2).Size >= box.Size[axis];
         }
-        return willDo ? box : new Box(box.Grain, new(first[0], first[1], first[2]), new(size[0], size[1], size[2]));
+        return willDo
+            ? box
+            : new Box(box.Grain, new(first[0], first[1], first[2]), new(size[0], size[1], size[2]), mirrors);
+    }
+
+    // Whether a box's lower and upper faces act as the whole grid's do there, so that a grain may reach them.
+    private (bool Below, bool Above) TrueFaces(Box box, int axis)
+    {
+        bool spans = !sizes.HasWalls(axis) && box.Size[axis] == sizes.Grid[axis];
+        return box.IsMirrored(axis)
+            ? (box.First[axis] == 0, box.First[axis] + box.Nodes(axis) == sizes.Grid[axis])
+            : (spans, spans);
+    }
+
+    // The shortest box along an axis that holds some of the grid's indices, which may pass its ends.
+    private (int First, int Size, bool IsMirrored) Around(int axis, int low, int high)
+    {
+        int whole = sizes.Grid[axis];
+        if (sizes.HasWalls(axis) && (low < 0 || high >= whole))
+        {
+            int length = sizes.AtLeast(axis, low < 0 ? high + 1 : whole - low, isMirrored: true);
+            return (low < 0 ? 0 : whole - length / 2, length, true);
+        }
+
+        int size = sizes.AtLeast(axis, high - low + 1), centred = low - (size - (high - low + 1)) / 2;
+        int first = sizes.HasWalls(axis) ? Math.Clamp(centred, 0, whole - size) : Lattice.Wrap(centred, whole);
+        return (size == whole ? 0 : first, size, false);
     }
 
     private static IEnumerable<PartialTerm> TermsAlong(ModelField family, int axis) =>

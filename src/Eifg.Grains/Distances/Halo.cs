@@ -20,6 +20,8 @@ internal sealed class Halo(Lattice lattice)
         {
             foreach ((int plane, int row, int half) in ball)
             {
+                if (lattice.IsBeyondWall(0, run.Plane + plane) || lattice.IsBeyondWall(1, run.Row + row))
+                    continue;
                 int line = Lattice.Wrap(run.Plane + plane, planes) * rows + Lattice.Wrap(run.Row + row, rows);
                 Add(line, run.Start - half, run.End + half);
             }
@@ -38,6 +40,8 @@ internal sealed class Halo(Lattice lattice)
 
     private void Add(int line, int start, int end)
     {
+        if (lattice.HasWalls[2])
+            (start, end) = (Math.Max(start, 0), Math.Min(end, columns));
         ref (int Start, int End) stretch = ref growing[line];
         if (stretch.Start == stretch.End)
         {

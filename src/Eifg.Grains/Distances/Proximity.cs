@@ -25,7 +25,9 @@ internal sealed class Proximity
     {
         (lattice, Reach) = (map.Lattice, reach);
         spacing = new Vector3(Array.ConvertAll(lattice.RelativeSpacings, spacings => (float)spacings));
-        period = spacing * new Vector3(Array.ConvertAll(lattice.Counts, count => (float)count));
+
+        // With twice the length as its period, the way round is never the shorter one between walls.
+        period = spacing * new Vector3([.. lattice.Counts.Select((n, axis) => lattice.HasWalls[axis] ? 2f * n : n)]);
         buckets = [.. lattice.Counts.Select((count, axis) => Math.Max(1, count / (lattice.Reach(axis, reach) + 1)))];
         grainsInBucket = [.. Enumerable.Range(0, buckets[0] * buckets[1] * buckets[2]).Select(_ => new List<int>())];
         (trees, bucketsOfGrain) = (new BoundingTree[map.Count], new List<int>[map.Count]);

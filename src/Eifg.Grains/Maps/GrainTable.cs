@@ -40,7 +40,7 @@ internal static class GrainTable
 
     private static double[] Centroid(Lattice lattice, ReadOnlySpan<Run> runs)
     {
-        double[] centroid = [.. lattice.Grid.Lower];
+        double[] centroid = [.. lattice.Grid.Axes.Select(axis => axis.Position(0))];
         foreach (int axis in lattice.Axes)
         {
             int stored = lattice.StoredAs(axis);
@@ -52,10 +52,13 @@ internal static class GrainTable
                 for (int column = start; stored == 2 && column < end; column++)
                     profile[column]++;
             }
-            centroid[axis] += PeriodicMean(profile) * lattice.Grid.Spacing(axis);
+            double mean = lattice.HasWalls[stored] ? Mean(profile) : PeriodicMean(profile);
+            centroid[axis] += mean * lattice.Grid.Spacing(axis);
         }
         return centroid;
     }
+
+    private static double Mean(long[] profile) => profile.Select((nodes, i) => (double)nodes * i).Sum() / profile.Sum();
 
     // The mean position on a periodic axis depends on where the axis is cut. This takes the cut that gives the least
     // variance, which lies outside any grain that does not span the box.

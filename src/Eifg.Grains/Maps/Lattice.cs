@@ -16,6 +16,7 @@ internal sealed class Lattice
         Spacing = Axes.Length == 0 ? grid.Spacing(0) : Axes.Max(grid.Spacing);
         NodeVolume = Axes.Length == 0 ? Spacing : Axes.Select(grid.Spacing).Aggregate((a, b) => a * b);
         Counts = [Shape.Planes, Shape.Rows, Shape.Columns];
+        HasWalls = [.. Enum.GetValues<StorageAxis>().Select(axis => Shape.BasisAlong(axis).HasWalls)];
         foreach (int axis in Axes)
             RelativeSpacings[StoredAs(axis)] = grid.Spacing(axis) / Spacing;
     }
@@ -31,6 +32,9 @@ internal sealed class Lattice
 
     /// <summary>The numbers of planes, rows and columns.</summary>
     public int[] Counts { get; }
+
+    /// <summary>Whether the planes, the rows and the columns end at walls. If not, they wrap round.</summary>
+    public bool[] HasWalls { get; }
 
     /// <summary>The distances between neighbouring planes, rows and columns, in grid spacings.</summary>
     public double[] RelativeSpacings { get; } = [1, 1, 1];
@@ -55,9 +59,11 @@ internal sealed class Lattice
     };
 
     /// <summary>
-    /// The largest offset, in nodes along a stored axis, that is within a distance. It is at most half the axis, since
-    /// offsets to both sides then cover the whole period.
+    /// The largest offset, in nodes along a stored axis, that is within a distance. On a periodic axis it is at most
+    /// half the axis, since offsets to both sides then cover the whole period.
     /// </summary>
     public int Reach(int stored, double spacings) =>
-        (int)Math.Min(spacings / RelativeSpacings[stored], Counts[stored] / 2);
+        (int)Math.Min(spacings / RelativeSpacings[stored], HasWalls[stored] ? Counts[stored] - 1 : Counts[stored] / 2);
+
+    public bool IsBeyondWall(int stored, int index) => HasWalls[stored] && (uint)index >= (uint)Counts[stored];
 }

@@ -71,19 +71,19 @@ internal sealed record RunLengthMap(Lattice Lattice, int[] FirstRuns, int[] Ends
     }
 
     /// <summary>
-    /// Visits each pair of runs whose nodes are neighbours along an axis, including across periodic boundaries.
+    /// Visits each pair of runs whose nodes are neighbours along an axis, across periodic faces but not walls.
     /// </summary>
     public void ForEachContact(RunPair visit)
     {
-        (int planes, int rows) = (Lattice.Shape.Planes, Lattice.Shape.Rows);
+        (int planes, int rows, bool[] walls) = (Lattice.Shape.Planes, Lattice.Shape.Rows, Lattice.HasWalls);
         for (int line = 0; line < Lattice.Lines; line++)
         {
             (int first, int end) = (FirstRuns[line], FirstRuns[line + 1]);
-            for (int run = first; run < end; run++)
+            for (int run = first; run < (walls[2] ? end - 1 : end); run++)
                 visit(run, run + 1 < end ? run + 1 : first, 1);
-            if (rows > 1)
+            if (rows > 1 && !(walls[1] && (line + 1) % rows == 0))
                 VisitLinePair(line, this, (line + 1) % rows == 0 ? line + 1 - rows : line + 1, visit);
-            if (planes > 1)
+            if (planes > 1 && !(walls[0] && line + rows >= Lattice.Lines))
                 VisitLinePair(line, this, (line + rows) % Lattice.Lines, visit);
         }
     }

@@ -3,8 +3,8 @@ using Eifg.Stepping;
 namespace Eifg.Grains.Maps;
 
 /// <summary>
-/// A periodic Voronoi tessellation: each node belongs to the nearest of some random seeds. Grains are numbered from 1,
-/// in the order of their seeds.
+/// A Voronoi tessellation: each node belongs to the nearest of some random seeds, across periodic faces but not across
+/// walls. Grains are numbered from 1, in the order of their seeds.
 /// </summary>
 internal sealed class Voronoi
 {
@@ -28,12 +28,16 @@ internal sealed class Voronoi
     public static GrainMap Make(Lattice lattice, int grains, RandomNodes random) =>
         GrainMap.OfNumbers(RunLengthMap.Of(lattice, new Voronoi(lattice, grains, random).FillPlane));
 
-    // A seed's coordinates are drawn as fractions of the user's axes, so that a finer grid has the same grains.
+    // A seed's coordinates are drawn as fractions of the user's axes, so that a finer grid has the same grains. They
+    // are counted from node 0, which is half a cell from a wall.
     private double[] Seed(int grain, RandomNodes random)
     {
         double[] place = new double[3];
         foreach (int axis in lattice.Axes)
-            place[lattice.StoredAs(axis)] = random.Uniform(3L * grain + axis) * lattice.Grid.Points[axis];
+        {
+            place[lattice.StoredAs(axis)] =
+                random.Uniform(3L * grain + axis) * lattice.Grid.Points[axis] - (lattice.Grid.HasWalls(axis) ? 0.5 : 0);
+        }
         return place;
     }
 
@@ -55,7 +59,8 @@ internal sealed class Voronoi
     private void Claim(int grain, int plane, int[] nodes)
     {
         (double[] seed, int[] counts) = (seeds[grain], lattice.Counts);
-        double apart = Math.Abs(plane - seed[0]), ofPlane = Square(0, Math.Min(apart, counts[0] - apart));
+        double apart = Math.Abs(plane - seed[0]);
+        double ofPlane = Square(0, lattice.HasWalls[0] ? apart : Math.Min(apart, counts[0] - apart));
         if (ofPlane >= reach * reach)
             return;
         for ((int row, int lastRow) = Within(1, seed[1], ofPlane); row <= lastRow; row++)
@@ -77,6 +82,12 @@ internal sealed class Voronoi
     private (int First, int Last) Within(int axis, double centre, double squaredSoFar)
     {
         double left = Math.Sqrt(Math.Max(0, reach * reach - squaredSoFar)) / lattice.RelativeSpacings[axis];
+        if (lattice.HasWalls[axis])
+        {
+            return (
+                (int)Math.Max(Math.Ceiling(centre - left), 0),
+                (int)Math.Min(Math.Floor(centre + left), lattice.Counts[axis] - 1));
+        }
         double half = Math.Min(left, lattice.Counts[axis] / 2.0);
         return ((int)Math.Ceiling(centre - half), (int)Math.Floor(centre + half));
     }

@@ -71,4 +71,19 @@ public sealed class BoxStorageTests
     [TestCase(false, 0, 3, 0, 63, 8, 1)]
     public void OnlyBoxesThatARunCouldHaveAreRestored(bool isPossible, params int[] numbers) => Assert.That(
         new SavedBoxes(5, numbers).IsPossible(new BoxSizes(Cases.Shape(40, 64).Whole)), Is.EqualTo(isPossible));
+
+    // The first axis has walls and 40 nodes.
+    [TestCase(true, 0, 80, 1)]
+    [TestCase(true, 34, 12, 1)]
+    [TestCase(true, 28, 12, 0)]
+    [TestCase(false, 34, 12, 0)]
+    [TestCase(false, 20, 12, 1)]
+    [TestCase(false, 0, 80, 0)]
+    [TestCase(false, 0, 12, 4)]
+    [TestCase(false, 0, 12, 1, 1)]
+    public void OnlyBoxesThatEndAtAWallAreRestoredAsMirrored(bool isPossible, int first, int size, params int[] mirrors)
+    {
+        var saved = new SavedBoxes(5, [0, first, 0, 0, size, 1, 12]) { Mirrors = mirrors };
+        Assert.That(saved.IsPossible(new BoxSizes(Cases.Shape(40, 64).Whole, walls: 1)), Is.EqualTo(isPossible));
+    }
 }

@@ -9,10 +9,15 @@ using Eifg.Testing;
 namespace Eifg.Tests.Grains;
 
 /// <summary>The work on runs against the same work done node by node, on boxes with uneven spacings.</summary>
-[TestFixture(new[] { 50 }, 6)]
-[TestFixture(new[] { 37, 44 }, 25)]
-[TestFixture(new[] { 3, 90 }, 9)]
-[TestFixture(new[] { 13, 11, 18 }, 30)]
+[TestFixture(new[] { 50 }, 6, 0b0)]
+[TestFixture(new[] { 50 }, 6, 0b1)]
+[TestFixture(new[] { 37, 44 }, 25, 0b00)]
+[TestFixture(new[] { 37, 44 }, 25, 0b11)]
+[TestFixture(new[] { 3, 90 }, 9, 0b00)]
+[TestFixture(new[] { 3, 90 }, 9, 0b01)]
+[TestFixture(new[] { 13, 11, 18 }, 30, 0b000)]
+[TestFixture(new[] { 13, 11, 18 }, 30, 0b010)]
+[TestFixture(new[] { 13, 11, 18 }, 30, 0b111)]
 public sealed class GrainGeometryTests
 {
     private static readonly RandomNodes Seeds = new(7, "eta", 0, 0);
@@ -24,12 +29,13 @@ public sealed class GrainGeometryTests
     private readonly Lattice lattice;
     private readonly GrainMap map;
 
-    public GrainGeometryTests(int[] points, int grains)
+    public GrainGeometryTests(int[] points, int grains, int walls)
     {
         (this.points, this.grains, nodes) = (points, grains, [.. FanChen.Nodes(points)]);
         spacings = [.. new[] { 1, 0.7, 0.85 }.Take(points.Length)];
         lattice = new Lattice(
-            Grid.Periodic(points, new double[points.Length], [.. points.Zip(spacings, (count, h) => count * h)]));
+            Grid.Periodic(points, new double[points.Length], [.. points.Zip(spacings, (count, h) => count * h)])
+                .WithWalls(walls));
         map = Voronoi.Make(lattice, grains, Seeds);
         double[] values = new double[nodes.Length];
         map.Runs.Expand(0, values, grain => grain);
@@ -40,7 +46,9 @@ public sealed class GrainGeometryTests
     public void EachNodeBelongsToTheNearestSeed()
     {
         double[][] seeds = [.. Enumerable.Range(0, grains)
-            .Select(seed => points.Select((count, axis) => count * Seeds.Uniform(3 * seed + axis)).ToArray())];
+            .Select(seed => points
+                .Select((count, axis) => count * Seeds.Uniform(3 * seed + axis) - (HasWalls(axis) ? 0.5 : 0))
+                .ToArray())];
         IEnumerable<int> nearest =
             nodes.Select(node => 1 + seeds.Index().MinBy(seed => Distance(node, axis => seed.Item[axis])).Index);
         Assert.That(grainOfNode.Select(grain => map.Numbers[grain]), Is.EqualTo(nearest));
@@ -98,10 +106,29 @@ public sealed class GrainGeometryTests
                 from node in NodesOf(index)
                 from axis in Enumerable.Range(0, points.Length)
                 from step in new[] { -1, 1 }
+                where !HasWalls(axis) || (nodes[node][axis] + step >= 0 && nodes[node][axis] + step < points[axis])
                 select map.Numbers[grainOfNode[Next(node, axis, step)]];
             Assert.That(grain.Neighbours, Is.EqualTo(beside.Except([grain.Number]).Order()));
             Assert.That(
                 grain.Volume, Is.EqualTo(NodesOf(index).Length * spacings.Aggregate((a, b) => a * b)).Within(1e-9));
+        }
+    }
+
+    [Test]
+    public void OneValueAtBothEndsOfAnAxisIsTwoPiecesBetweenWalls()
+    {
+        for (int axis = 0; axis < points.Length; axis++)
+        {
+            int[] values = [.. nodes.Select(node => node[axis] == 0 || node[axis] == points[axis] - 1 ? 0 : 1)];
+            var ends = RunLengthMap.Of(
+                lattice, (plane, some) => values.AsSpan(plane * some.Length, some.Length).CopyTo(some));
+            Assert.That(new ConnectedComponents(ends).Count, Is.EqualTo(HasWalls(axis) ? 3 : 2));
+            if (HasWalls(axis))
+            {
+                Assert.That(
+                    GrainTable.Of(GrainMap.OfNumbers(ends))[0].Centroid[axis],
+                    Is.EqualTo(points[axis] * spacings[axis] / 2).Within(1e-9));
+            }
         }
     }
 
@@ -120,6 +147,8 @@ public sealed class GrainGeometryTests
             Assert.Throws<InvalidDataException>(() => PackedGrains.Unpack(packed[..length], lattice, 3));
     }
 
+    private bool HasWalls(int axis) => lattice.Grid.HasWalls(axis);
+
     private int[] NodesOf(int grain) =>
         [.. Enumerable.Range(0, nodes.Length).Where(node => grainOfNode[node] == grain)];
 
@@ -135,7 +164,7 @@ public sealed class GrainGeometryTests
         for (int axis = 0; axis < points.Length; axis++)
         {
             double apart = Math.Abs(node[axis] - place(axis));
-            double length = spacings[axis] * Math.Min(apart, points[axis] - apart);
+            double length = spacings[axis] * (HasWalls(axis) ? apart : Math.Min(apart, points[axis] - apart));
             squared += length * length;
         }
         return Math.Sqrt(squared);
