@@ -25,8 +25,7 @@ internal enum SequenceForm
 /// <summary>
 /// The arguments of the <see cref="Staging"/> kernels: Count sequences of an array, starting at number First, and their
 /// complex copies, each padded to Padded elements. If Mixes is 1, the modes are <see cref="Mixing{T}">mixed</see> on
-/// the
-/// way, with the Factors.
+/// the way, with the Factors.
 /// </summary>
 internal readonly record struct Stage<T>(
     Slice<T> Array,

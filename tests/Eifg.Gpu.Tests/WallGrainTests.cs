@@ -6,7 +6,7 @@ namespace Eifg.Gpu.Tests;
 [Parallelizable]
 [Category("Slow")]
 [TestFixture("cuda", Precision.Single)]
-[TestFixture("opencl", Precision.Double)]
+[TestFixture("opencl", Precision.Double, Category = "Extra")]
 internal sealed class WallGrainTests(string api, Precision precision) : WallGrainContract
 {
     protected override Backend Backend => TestDevice.Open(api);

@@ -9,8 +9,7 @@ namespace Eifg.Backends;
 /// alternating signs, read backwards.
 /// <para>
 /// A backend folds the nodes of every axis with walls, and mixes the modes along planes and rows. Kernels do the rest:
-/// they alternate the signs, and mix along the columns, where the FFT is real and mode n - k is the conjugate of mode
-/// k.
+/// they alternate the signs, and mix along the columns, where the FFT is real and mode n - k is conj of mode k.
 /// </para>
 /// </summary>
 internal static class CosineTransform

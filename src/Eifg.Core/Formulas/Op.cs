@@ -138,9 +138,8 @@ internal enum Op
 
     /// <summary>
     /// Its argument, a formula in space and time, as a part of a field with fixed walls. It has values of its own on
-    /// the
-    /// walls of the axes in Index, is a sine series along those in Part, and is a cosine series along the others. It
-    /// lasts only until its derivatives have been taken.
+    /// the walls of the axes in Index, is a sine series along those in Part, and is a cosine series along the others.
+    /// It lasts only until its derivatives have been taken.
     /// </summary>
     Lifting,
 }

@@ -82,15 +82,14 @@ internal sealed class InitialPlan
         }
 
         if (!initial.Has(Varies.Supplied))
-            return (
-                Store(
-                    new ModeEvaluation(plan, [(initial.Family, family.Basis, initial)]), [family], (_, modes) => modes),
-                1);
+        {
+            var ofAll = new ModeEvaluation(plan, [(initial.Family, family.Basis, initial)]);
+            return (Store(ofAll, [family], (_, modes) => modes), 1);
+        }
 
         // Each member has its own supplied values, so the routine runs once for each and sets only the selected one.
-        var evaluation =
-            new ModeEvaluation(
-                plan, [(Expr.NoFamily, family.Basis, initial.Replace(member.Equals, _ => Expr.Selector))]);
+        Expr ofSelected = initial.Replace(member.Equals, _ => Expr.Selector);
+        var evaluation = new ModeEvaluation(plan, [(Expr.NoFamily, family.Basis, ofSelected)]);
         Expr Selected(Expr now, Expr before) => Expr.IfSame(member, Expr.Selector, now, before);
         return (
             Store(evaluation, [family], (before, now) => new(Selected(now.Re, before.Re), Selected(now.Im, before.Im))),

@@ -18,8 +18,9 @@ internal sealed class ModeEvaluation
     /// <param name="alsoAtNodes">Formulas for the caller to use in the last node pass.</param>
     /// <param name="alsoSent">Fields to send to the first node pass even if no formula needs them there.</param>
     public ModeEvaluation(
-        PlanBuilder plan, IEnumerable<(int Family, int Basis, Expr Formula)> formulas, IEnumerable<Expr>? alsoAtNodes =
-            null,
+        PlanBuilder plan,
+        IEnumerable<(int Family, int Basis, Expr Formula)> formulas,
+        IEnumerable<Expr>? alsoAtNodes = null,
         IEnumerable<Expr>? alsoSent = null)
     {
         this.plan = plan;
@@ -56,8 +57,8 @@ internal sealed class ModeEvaluation
             let scale = wavenumbers.TransformScale * (isDealiased ? wavenumbers.Kept : 1)
             select wavenumbers.Apply(
                 each.Terms,
-                term => scale * plan.TransformOf(each.Family, term.From).Received(
-                    arrayOf[(each.Family, term.From, term.Operand)])),
+                term => scale * plan.TransformOf(each.Family, term.From)
+                    .Received(arrayOf[(each.Family, term.From, term.Operand)])),
         ];
     }
 }

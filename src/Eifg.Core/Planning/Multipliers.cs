@@ -66,11 +66,9 @@ internal sealed class Multipliers(PlanBuilder plan, Tableau tableau)
     }
 
     // A packed grid has no periodic axis for an odd derivative to act along.
-    private SymbolLines[] LinesOf(Symbol symbol, int basis) => plan.Model.Grid.IsPacked
-        ?
-        [
-            .. Enumerable.Range(0, 2).Select(
-                part => new SymbolLines(symbol.RealPart, plan.Model.Grid, plan.Block, basis, part)),
-        ]
-        : [new(symbol, plan.Model.Grid, plan.Block, basis)];
+    private SymbolLines[] LinesOf(Symbol symbol, int basis)
+    {
+        SymbolLines Lines(Symbol of, int part) => new(of, plan.Model.Grid, plan.Block, basis, part);
+        return plan.Model.Grid.IsPacked ? [Lines(symbol.RealPart, 0), Lines(symbol.RealPart, 1)] : [Lines(symbol, 0)];
+    }
 }

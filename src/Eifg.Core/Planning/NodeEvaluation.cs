@@ -86,8 +86,8 @@ internal sealed class NodeEvaluation
     private static LinearTerm[] TermsOf(Expr input) => LinearForm.Terms(input, input.Basis);
 
     private Expr Lower(Expr formula, Round round) => formula.Replace(
-        IsInput, input =>
-            plan.TransformOf(input.Family, input.Basis).Sign * Expr.Value(round.Inputs[input], 0, input.Family));
+        IsInput,
+        input => plan.TransformOf(input.Family, input.Basis).Sign * Expr.Value(round.Inputs[input], 0, input.Family));
 
     private int FirstRound(IEnumerable<Expr> formulas) =>
         Inputs(formulas).Where(IsNested).Select(FirstRoundOfNested).DefaultIfEmpty().Max();

@@ -42,8 +42,9 @@ internal sealed class SolverPlan
         Deliveries = model.Outputs.Where(output => !output.IsLabels)
             .ToDictionary(output => output.Name, output => DeliveryPlan.Of(plan, output));
         StoreSteady = PlanStoring(
-            plan, [.. model.Fields.Where(field => field.IsSteady)], field =>
-                plan.Units.Of(field.Value - field.Lifting).Plain);
+            plan,
+            [.. model.Fields.Where(field => field.IsSteady)],
+            field => plan.Units.Of(field.Value - field.Lifting).Plain);
         Surveys = plan.Surveys;
         LoadArrays = PlanLoading(plan);
         FastestGrowth = Multipliers.FastestGrowth();

@@ -12,8 +12,8 @@ internal sealed class WallTransform(Grid? grid, int basis)
     /// <summary>The sign that node values take on their way to a transform, and from one.</summary>
     public Expr Sign => grid is null
         ? 1
-        : Enumerable.Range(0, grid.Dimensions).Where(IsSine).Aggregate(
-            (Expr)1, (sign, axis) => sign * Alternating(axis));
+        : Enumerable.Range(0, grid.Dimensions).Where(IsSine)
+            .Aggregate((Expr)1, (sign, axis) => sign * Alternating(axis));
 
     /// <summary>A received array's modes, from what the backend's transform has left in it.</summary>
     public ComplexExpr Received(int array)

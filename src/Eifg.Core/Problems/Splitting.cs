@@ -12,8 +12,7 @@ internal static class Splitting
     /// <summary>
     /// Looks through sums, constant factors and Fourier multipliers for terms that are the field itself. It does not
     /// multiply out products, so u*(1 - u) stays whole in N. So does a term that takes the field out of its basis: an
-    /// odd
-    /// derivative across walls, or the mean of a sine series.
+    /// odd derivative across walls, or the mean of a sine series.
     /// </summary>
     /// <param name="rightSide">The formula.</param>
     /// <param name="field">u.</param>
@@ -23,11 +22,7 @@ internal static class Splitting
         Expr[] Combine(Expr node, Expr[][] args)
         {
             if (node.Equals(field) || args.All(arg => arg[..Nonlinear].All(part => part.Is(0))))
-                return
-                [
-                    .. Enumerable.Range(0, Nonlinear + 1).Select(
-                        i => i == (node.Equals(field) ? 0 : Nonlinear) ? node : 0),
-                ];
+                return Whole(node, node.Equals(field) ? 0 : Nonlinear);
             int odd = (node.Operator?.OddAxes ?? 0) & walls;
             Expr[] parts =
             [
@@ -43,6 +38,9 @@ internal static class Splitting
         Expr[] all = rightSide.Reduce<Expr[]>(Combine, node => !IsLinearStep(node, field));
         return (all[0], all[1..].Aggregate((a, b) => a + b));
     }
+
+    private static Expr[] Whole(Expr node, int part) =>
+        [.. Enumerable.Range(0, Nonlinear + 1).Select(i => i == part ? node : 0)];
 
     private static bool IsLinearStep(Expr node, Expr field) => node.Op switch
     {

@@ -33,10 +33,11 @@ internal sealed class SymbolRules(Grid grid)
             node => node.Op == Op.Wavenumber, k => k.Index < grid.Dimensions ? sign * Expr.Coordinate(k.Index) : 0);
         var tape = new Tape([At(1), At(-1)]);
         double[] values = new double[2];
-        foreach (
-            double[] k in Modes().Where(
-                mode => !mode.Where((m, axis) => m == 0 && (basis >> axis & 1) == 1).Any()).Select(
-            mode => mode.Zip(grid.Axes, (m, axis) => m * axis.Fundamental).ToArray()))
+
+        // Sines have no mode 0.
+        bool Exists(int[] mode) => !mode.Where((m, axis) => m == 0 && (basis >> axis & 1) == 1).Any();
+        foreach (double[] k in
+            Modes().Where(Exists).Select(mode => mode.Zip(grid.Axes, (m, axis) => m * axis.Fundamental).ToArray()))
         {
             tape.Evaluate(values, inputs: k);
             string Where() => $"at k = ({string.Join(", ", k.Select(each => Invariant($"{each:G6}")))})";

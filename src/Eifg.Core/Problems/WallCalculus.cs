@@ -18,8 +18,8 @@ internal sealed class WallCalculus(
 {
     private readonly (int Axis, WallParity Parity)[] walls =
     [
-        .. Enumerable.Range(0, grid.Dimensions).Where(grid.HasWalls).Select(
-            axis => (axis, new WallParity(sampler, axis))),
+        .. Enumerable.Range(0, grid.Dimensions).Where(grid.HasWalls)
+            .Select(axis => (axis, new WallParity(sampler, axis))),
     ];
 
     /// <summary>For a formula whose values are wanted at the nodes.</summary>
@@ -130,8 +130,9 @@ internal sealed class WallCalculus(
                 (Expr)0, (sum, axis) => sum + Apply(FourierMultiplier.SecondDerivative(axis), operand, basis, natural));
         }
 
-        return derivative.OrderAlong(only) == 1 ? First(operand, only) : Termwise(
-            operand, term => Second(term, only, basis));
+        return derivative.OrderAlong(only) == 1
+            ? First(operand, only)
+            : Termwise(operand, term => Second(term, only, basis));
     }
 
     private Expr Second(Expr formula, int axis, int? basis)
