@@ -30,7 +30,8 @@ internal static class DiagnosticColumns
         bool hasEnergy =
             model.Problem.Integrals.Keys.Any(name => name.Contains("energy", StringComparison.OrdinalIgnoreCase));
         return model.Fields.Where(
-            field => (model.Problem.Output.Length ?? hasEnergy) && !field.HasGrains && !field.IsSteady);
+            field => (model.Problem.Output.Length ?? hasEnergy)
+                && !field.HasGrains && !field.IsSteady && field.Lifting.Is(0));
     }
 
     /// <summary>

@@ -278,8 +278,8 @@ public sealed class Simulation : IDisposable
         return new SimulationState(solver.Save()) { Grains = grains, Checks = checks.Save() };
     }
 
-    /// <inheritdoc cref="SolverPlan.StoreSteady"/>
-    internal void StoreSteady() => solver.Runner.Run(plan.Solver.StoreSteady, new(solver.Clock.FormulaTime));
+    /// <inheritdoc cref="SolverPlan.StoreSeries"/>
+    internal void StoreSeries() => solver.Runner.Run(plan.Solver.StoreSeries, new(solver.Clock.FormulaTime));
 
     /// <summary>Copies out whole lines of a member's modes, scaled so that mode 0 is the mean.</summary>
     internal void ReadModes(int field, int member, long firstLine, Span<double> modes)

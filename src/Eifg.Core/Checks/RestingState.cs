@@ -35,7 +35,7 @@ internal sealed record RestingState(double[] Values, double[] Ranges, double Rat
         // adds there.
         static bool IsUnknown(Expr node) =>
             node.Op == Op.Array || (node.Op == Op.Fourier && node.Operator!.AsPartials() is null);
-        if (model.HasNoise || fields.Any(field => !field.Value.Equals(field.Leaf))
+        if (model.HasNoise || fields.Any(field => field.IsSteady || !field.Lifting.Is(0))
             || fields.Select(field => field.Nonlinear).BottomUp().Exists(IsUnknown))
             return null;
 

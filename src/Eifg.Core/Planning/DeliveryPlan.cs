@@ -31,7 +31,8 @@ internal static class DeliveryPlan
         modes.Store(family.Family, array, new ComplexExpr(Picked(state.Re, 0), Picked(state.Im, 1)));
         modes.Send(array, family.Basis);
         nodes.Receive(array, family.Basis);
-        nodes.Deliver(transform.Sign * Expr.Value(array) + plan.Units.Plain(family.Lifting));
+        Expr lifting = family.IsLiftingInState ? 0 : plan.Units.Plain(family.Lifting);
+        nodes.Deliver(transform.Sign * Expr.Value(array) + lifting);
         return new Routine().Then(modes).Then(nodes);
     }
 }

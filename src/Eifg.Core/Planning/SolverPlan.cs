@@ -41,10 +41,10 @@ internal sealed class SolverPlan
         (Jumps, Units) = (JumpPlan.ForModel(plan), plan.Units);
         Deliveries = model.Outputs.Where(output => !output.IsLabels)
             .ToDictionary(output => output.Name, output => DeliveryPlan.Of(plan, output));
-        StoreSteady = PlanStoring(
+        StoreSeries = PlanStoring(
             plan,
-            [.. model.Fields.Where(field => field.IsSteady)],
-            field => plan.Units.Of(field.Value - field.Lifting).Plain);
+            [.. model.Fields.Where(field => !field.Series.Equals(field.Leaf))],
+            field => plan.Units.Of(field.Series).Plain);
         Surveys = plan.Surveys;
         LoadArrays = PlanLoading(plan);
         FastestGrowth = Multipliers.FastestGrowth();
@@ -95,8 +95,10 @@ internal sealed class SolverPlan
     /// <summary>By name, for each output that is not labels.</summary>
     public Dictionary<string, Routine> Deliveries { get; }
 
-    /// <summary>Puts the modes of the steady fields in their unused state arrays, for the host to read.</summary>
-    public Routine StoreSteady { get; }
+    /// <summary>
+    /// Overwrites each state with its <see cref="ModelField.Series"/>, for the host to read once the run is over.
+    /// </summary>
+    public Routine StoreSeries { get; }
 
     /// <inheritdoc cref="PlanBuilder.Surveys"/>
     public ArraySurvey[] Surveys { get; }

@@ -9,8 +9,18 @@ internal sealed class SpectrumPlan
 {
     public SpectrumPlan(PlanBuilder plan, ModelField field)
     {
+        Routine = new() { OnlyReads = !field.IsLiftingInState };
         var modes = new PassBuilder(plan, Space.Modes);
-        Result Sum(Expr? weight) => modes.MeanSquare(field, plan.State(field.Index), weight);
+        ComplexExpr state = plan.State(field.Index);
+        if (field.IsLiftingInState)
+        {
+            // As a sine series, the lifting is rough on any grid.
+            var series = new ModeEvaluation(plan, [(field.Family, field.Basis, plan.Units.Plain(field.Series))]);
+            Routine.Then(series.Nodes.SendState()).Then(series.Nodes.Passes);
+            state = series.Receive(modes)[0];
+        }
+
+        Result Sum(Expr? weight) => modes.MeanSquare(field, state, weight);
 
         Grid grid = plan.Model.Grid;
         Expr k2 = FourierMultiplier.SquaredWavenumber, gradient = 0;
@@ -26,7 +36,7 @@ internal sealed class SpectrumPlan
         Routine.Then(modes);
     }
 
-    public Routine Routine { get; } = new() { OnlyReads = true };
+    public Routine Routine { get; }
 
     /// <summary>Σ S, with the mean mode.</summary>
     public Result MeanSquare { get; }

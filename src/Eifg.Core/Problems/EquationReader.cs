@@ -30,20 +30,24 @@ internal sealed class EquationReader(Scope scope, FormulaReader reader, Field fi
     public IEnumerable<Expr> Sources => Typed.Nonlinear.BottomUp().Where(node => node.Op == Op.Field);
 
     /// <summary>
-    /// The equation of the field's leaf v = u - g, where g is its lifting: v_t = L v + N + L g - g_t. For a steady
-    /// field, the left side and g_t are 0.
+    /// The equation of the field's leaf v = u - g, where g is its lifting: v_t = L v + N + L g. For a steady field, the
+    /// left side is 0. If g changes with time, the leaf is v plus the sine series of g.
     /// </summary>
     /// <param name="lifting">g.</param>
     /// <param name="forcing">Gives the manufactured forcing of a right-hand side.</param>
     public Equation Read(Expr lifting, Func<Expr, Expr> forcing)
     {
         (Expr linear, Expr rest) = Typed;
-        Symbol symbol = SymbolOf(linear, LinearKey, Move);
-        Expr nonlinear = reader.InField(rest, NonlinearKey, leaf);
+        Symbol typedSymbol = SymbolOf(linear, LinearKey, Move), symbol = typedSymbol;
+        
+        // A steady field has a flux only along the axes along which its L differentiates.
+        bool HasFlux(int axis) => !field.Steady || typedSymbol.Terms.Any(term => term.Partial.OrderAlong(axis) > 0);
+        int closed = Enumerable.Range(0, 3).Where(HasFlux).Sum(axis => 1 << axis) & ~leaf.Basis;
+        Expr nonlinear = reader.InField(rest, NonlinearKey, leaf, closed);
         if (field.Manufactured)
         {
             Expr rightSide = linear + reader.Periodicity.WithSymbolicDerivatives(rest);
-            nonlinear += reader.InField(forcing(rightSide), KeyOf("manufactured"), leaf);
+            nonlinear += reader.InField(forcing(rightSide), KeyOf("manufactured"), leaf, closed);
         }
 
         if (field.Stabilizer is not null)
@@ -55,11 +59,11 @@ internal sealed class EquationReader(Scope scope, FormulaReader reader, Field fi
         }
 
         if (!lifting.Is(0))
-            nonlinear = Limits.Bounded(nonlinear + Lifted(lifting), KeyOf("wall_value"));
+            nonlinear = Limits.Bounded(nonlinear + Lifted(lifting, typedSymbol), KeyOf("wall_value"));
 
         // The split may have cut an operand that has no basis into terms that each have one.
         if (field.Rhs is not null && reader.Grid.Walls != 0)
-            _ = reader.InField(Parse(field.Rhs, NonlinearKey), NonlinearKey, leaf);
+            _ = reader.InField(Parse(field.Rhs, NonlinearKey), NonlinearKey, leaf, closed);
         return field.IsSplitAsTyped
             ? new Equation(symbol, nonlinear, field.Linear.Text, field.Nonlinear.Text)
             : new Equation(symbol, nonlinear, scope.Printer.Print(linear), scope.Printer.Print(rest));
@@ -77,7 +81,18 @@ internal sealed class EquationReader(Scope scope, FormulaReader reader, Field fi
         }
 
         var inverse = FourierMultiplier.OfAnySymbol(-1 / equation.Linear.Formula.Re);
-        reader.Symbols.CheckSymbol(inverse.Symbol, LinearKey, leaf.Basis);
+        try
+        {
+            reader.Symbols.CheckSymbol(inverse.Symbol, LinearKey, leaf.Basis);
+        }
+        catch (InputException)
+        {
+            throw new InputException(
+                LinearKey,
+                "The linear part is 0 for some wave that fits the box, so the steady equation has no single " +
+                $"solution. Add a term that acts on every wave, such as -1e-6*{key[(key.IndexOf('.') + 1)..]}.");
+        }
+
         return Expr.Fourier(inverse, equation.Nonlinear, leaf.Basis, leaf.Basis);
     }
 
@@ -88,8 +103,8 @@ internal sealed class EquationReader(Scope scope, FormulaReader reader, Field fi
             formula is null ? 0 : reader.Parse(formula, KeyOf(name), Usage.Equation);
         Expr conserved = scope.Vectors.DivergenceOfNoise(
             Sigma(field.ConservedNoise, "conserved_noise"), component => Expr.Noise(leaf, 1 + component));
-        return reader.InField(Sigma(field.Noise, "noise") * Expr.Noise(leaf, 0), KeyOf("noise"), leaf)
-            + reader.InField(conserved, KeyOf("conserved_noise"), leaf, isNoise: true);
+        return reader.InField(Sigma(field.Noise, "noise") * Expr.Noise(leaf, 0), KeyOf("noise"), leaf, natural: 0)
+            + reader.InField(conserved, KeyOf("conserved_noise"), leaf, natural: ~0);
     }
 
     // A field's Laplacian has mean 0, so it takes both signs, and no fractional power of it is real.
@@ -119,10 +134,10 @@ internal sealed class EquationReader(Scope scope, FormulaReader reader, Field fi
         return symbol;
     }
 
-    // L g - g_t.
-    private Expr Lifted(Expr lifting)
+    // L g, less what L makes of any lifting in the state.
+    private Expr Lifted(Expr lifting, Symbol symbol)
     {
-        if (!SymbolOf(Typed.Linear, LinearKey, Move).Rest.IsZero)
+        if (!symbol.Rest.IsZero)
         {
             throw new InputException(
                 KeyOf("wall_value"),
@@ -130,8 +145,8 @@ internal sealed class EquationReader(Scope scope, FormulaReader reader, Field fi
                 "Remove this key.");
         }
 
-        Expr rate = field.Steady ? 0 : Calculus.Differentiate(Lifting.Unwrapped(lifting), Expr.Time);
-        return reader.Linear(Typed.Linear, LinearKey, leaf, lifting) - rate;
+        Expr inState = Lifting.IsInState(lifting, field) ? Lifting.AsSines(lifting, leaf) : 0;
+        return reader.Linear(Typed.Linear, LinearKey, leaf, lifting - inState);
     }
 
     private (Expr Linear, Expr Nonlinear) Split(Formula rightSide)

@@ -36,7 +36,17 @@ internal sealed class FieldReader(Problem problem, Scope scope, FormulaReader re
         if (!lifting.Is(0) && double.IsNaN(reader.Periodicity.Size(Lifting.Unwrapped(lifting))))
             throw new InputException($"{key}.wall_value", "This is not finite on a wall. Check it there.");
         parts[name] = (leaf, lifting, new EquationReader(scope, reader, field, leaf, key));
-        if (!lifting.Is(0))
+        if (Lifting.IsInState(lifting, field) && problem.Solver.Dealias != Dealias.None)
+        {
+            throw new InputException(
+                "solver.dealias",
+                $"{key}.wall_value changes with time, and needs every mode to follow it. Remove this key.");
+        }
+
+        // The sine series comes first, so that it is one operand.
+        if (Lifting.IsInState(lifting, field))
+            reader.Values[leaf] = leaf - Lifting.AsSines(lifting, leaf) + lifting;
+        else if (!lifting.Is(0))
             reader.Values[leaf] = leaf + lifting;
     }
 
@@ -67,12 +77,15 @@ internal sealed class FieldReader(Problem problem, Scope scope, FormulaReader re
         }
 
         Expr? exact = Exact(leaf.Index);
+        bool isInState = Lifting.IsInState(lifting, field);
         lifting = Lifting.Unwrapped(lifting);
-        Expr initial = field.Steady ? 0 : Initial(field, leaf, exact, key) - lifting;
+        Expr initial = field.Steady ? 0 : Initial(field, leaf, exact, key) - (isInState ? 0 : lifting);
+        Expr value = isInState ? leaf : Lifting.Unwrapped(reader.Values.GetValueOrDefault(leaf, leaf));
         int members = field.AutoCount ? 0 : field.Count ?? 1;
         return new ModelField(name, leaf, members, equation, initial, exact, field.InitialValues)
         {
-            Value = Limits.Bounded(Lifting.Unwrapped(reader.Values.GetValueOrDefault(leaf, leaf)), key),
+            Value = Limits.Bounded(value, key),
+            IsLiftingInState = isInState,
             Lifting = lifting,
             LiftingSize = lifting.Is(0) ? 0 : reader.Periodicity.Size(lifting),
             IsSteady = field.Steady,

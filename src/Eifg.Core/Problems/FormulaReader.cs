@@ -33,11 +33,8 @@ internal sealed class FormulaReader(Problem problem, Scope scope, Grid grid, Tim
     }
 
     /// <summary>The second half, for a term of a field's equation. See <see cref="WallCalculus.InField"/>.</summary>
-    public Expr InField(Expr formula, string key, Expr field, bool isNoise = false) => Finish(
-        formula,
-        key,
-        field.Family,
-        (walls, bound) => walls.InField(bound, field.Basis, grid.Walls & (isNoise ? ~0 : ~field.Basis)));
+    public Expr InField(Expr formula, string key, Expr field, int natural) =>
+        Finish(formula, key, field.Family, (walls, bound) => walls.InField(bound, field.Basis, grid.Walls & natural));
 
     /// <summary>L applied to a part of a field, which is its leaf or its lifting.</summary>
     public Expr Linear(Expr linear, string key, Expr field, Expr part) => Lifting.Unwrapped(

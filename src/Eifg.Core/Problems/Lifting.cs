@@ -27,6 +27,15 @@ internal static class Lifting
             IsStraight(whole, axis) ? 0 : Expr.Lifting(whole - line, others, lifting.Basis | 1 << axis));
     }
 
+    /// <summary>
+    /// Whether a field's state is the field itself, and not its difference from the lifting. That difference would need
+    /// the lifting's rate of change, and whatever a step missed of that would move every node.
+    /// </summary>
+    public static bool IsInState(Expr lifting, Field field) => lifting.Has(Varies.Time) && !field.Steady;
+
+    /// <summary>The sine series through a lifting's values at the nodes, which such a state has in it.</summary>
+    public static Expr AsSines(Expr lifting, Expr leaf) => Expr.Lifting(Unwrapped(lifting), 0, leaf.Basis);
+
     /// <summary>The same formula for kernels, which only evaluate it.</summary>
     public static Expr Unwrapped(Expr formula) => formula.Rewrite(node => node.Op == Op.Lifting ? node.Args[0] : node);
 

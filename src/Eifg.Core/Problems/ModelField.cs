@@ -29,10 +29,16 @@ internal sealed record ModelField(
     /// </summary>
     public required Expr Value { get; init; }
 
-    /// <summary>
-    /// Interpolates the values on the fixed walls. The leaf, the equation and Initial are without it.
-    /// </summary>
+    /// <summary>Interpolates the values on the fixed walls.</summary>
     public required Expr Lifting { get; init; }
+
+    /// <summary>
+    /// Whether the leaf and Initial have the lifting in them. See <see cref="Problems.Lifting.IsInState"/>.
+    /// </summary>
+    public bool IsLiftingInState { get; init; }
+
+    /// <summary>The field less its lifting, which is 0 on the fixed walls.</summary>
+    public Expr Series => IsSteady || IsLiftingInState ? Value - Lifting : Leaf;
 
     /// <summary>About its root mean square. The leaf alone may be far smaller than the field.</summary>
     public double LiftingSize { get; init; }

@@ -13,7 +13,7 @@ namespace Eifg.Problems;
 /// <param name="valueOf">What a field's name stands for, with its bases given.</param>
 /// <param name="isInBoxes">Whether a family is kept in boxes.</param>
 /// <param name="key">The setting to name in an error.</param>
-internal sealed class WallCalculus(
+internal sealed partial class WallCalculus(
     Grid grid, Periodicity sampler, Func<Expr, Expr> valueOf, Func<int, bool> isInBoxes, string key)
 {
     private readonly (int Axis, WallParity Parity)[] walls =
@@ -79,7 +79,12 @@ internal sealed class WallCalculus(
             }
 
             Parity parity = matters ? parities.Of(operand) : parities.ByForm(operand);
-            if (parity == Parity.Unknown && matters)
+            if (parity == Parity.Unknown && odd == 1 << axis && IsRough(operand, axis))
+            {
+                // The chain rule would miss the jumps inside the box. Cosines fit any values on the walls.
+                parity = Parity.Even;
+            }
+            else if (parity == Parity.Unknown && matters)
             {
                 return isNyquist ? Termwise(operand, term => IsDefinite(term) ? Apply(multiplier, term, null, 0) : 0)
                     : isDerivative ? WrittenOut(multiplier, operand, basis, natural)
@@ -95,7 +100,7 @@ internal sealed class WallCalculus(
             : Expr.Fourier(multiplier, operand, from, from ^ odd);
     }
 
-    private bool IsLifted(Expr node) => node.Op == Op.Field && !valueOf(node).Equals(node);
+    private bool IsLifted(Expr node) => node.Op == Op.Lifting || (node.Op == Op.Field && !valueOf(node).Equals(node));
 
     // Such as u² or u*dx(u), where u is 0 on the walls. Their parity would let no flux through, as is right only if u
     // is smooth there. A porous medium's is not.
@@ -119,65 +124,4 @@ internal sealed class WallCalculus(
         key,
         $"invlap, fraclap and fourier take their walls from what they act on, and along {"xyz"[axis]} that is " +
         "neither level nor 0 at the walls. Make it a field with walls of its own, or use a field with steady = true.");
-
-    // A multiplier as typed is dx, dxx or lap, so each of its terms is along one axis.
-    private Expr WrittenOut(FourierMultiplier derivative, Expr operand, int? basis, int natural)
-    {
-        int[] axes = [.. Enumerable.Range(0, grid.Dimensions).Where(axis => derivative.OrderAlong(axis) > 0)];
-        if (axes is not [int only])
-        {
-            return axes.Aggregate(
-                (Expr)0, (sum, axis) => sum + Apply(FourierMultiplier.SecondDerivative(axis), operand, basis, natural));
-        }
-
-        return derivative.OrderAlong(only) == 1
-            ? First(operand, only)
-            : Termwise(operand, term => Second(term, only, basis));
-    }
-
-    private Expr Second(Expr formula, int axis, int? basis)
-    {
-        var second = FourierMultiplier.SecondDerivative(axis);
-        return ParityAlong(axis).Of(formula) != Parity.Unknown ? OfDefinite(second, formula, axis, basis)
-            : formula.Op == Op.Lifting ? OfDefinite(second, Lifting.Split(formula, axis, grid).Series, axis, basis)
-            : First(First(formula, axis), axis, isSecond: true);
-    }
-
-    private Expr First(Expr formula, int axis, bool isSecond = false)
-    {
-        var first = FourierMultiplier.Derivative(axis);
-        bool HasBasis(Expr node) => ParityAlong(axis).ByForm(node) != Parity.Unknown
-            && !(Periodicity.IsExplicit(node) && sampler.IsSmooth(node));
-        Expr OfLeaf(Expr node)
-        {
-            // Two first derivatives in turn would leave the last sine undamped.
-            if (isSecond && first.Equals(node.Operator))
-                return Expr.Fourier(FourierMultiplier.SecondDerivative(axis), node.Args[0], node.Index, node.Index);
-            if (HasBasis(node))
-                return OfDefinite(first, node, axis, null);
-            if (node.Op == Op.Lifting && Lifting.Split(node, axis, grid) is var (slope, series))
-                return slope + OfDefinite(first, series, axis, null);
-            return node.Op is Op.Fourier or Op.Sum
-                ? node.With([First(node.Args[0], axis)])
-                : Calculus.Differentiate(node, Expr.Coordinate(axis));
-        }
-
-        return formula.Reduce<Expr>(
-            (node, slopes) => slopes.Length == 0 ? OfLeaf(node) : Calculus.Chain(node, slopes),
-            node => node.Op is Op.Fourier or Op.Sum or Op.Lifting || HasBasis(node)
-                || (Periodicity.IsExplicit(node) && sampler.IsSmooth(node)));
-    }
-
-    private Expr OfDefinite(FourierMultiplier derivative, Expr formula, int axis, int? basis) =>
-        formula.Has((Varies)(1 << axis) | Varies.Field | Varies.Array | Varies.Supplied | Varies.Fourier)
-            || (formula.Op == Op.Lifting && (formula.Basis >> axis & 1) == 1)
-            ? Apply(derivative, formula, basis, natural: 0)
-            : 0;
-
-    private WallParity ParityAlong(int axis) => walls.First(wall => wall.Axis == axis).Parity;
-
-    // Applies a linear operator that gives 0 for a uniform formula to each term of a sum.
-    private static Expr Termwise(Expr formula, Func<Expr, Expr> apply) => formula.Reduce<Expr>(
-        (node, parts) => parts.Length == 0 ? (node.IsUniform ? 0 : apply(node)) : Calculus.Chain(node, parts),
-        node => node.IsUniform || !node.IsLinearCombination);
 }

@@ -141,7 +141,7 @@ internal sealed class Study
                 simulation.Step();
             }
             IReadOnlyDictionary<string, ErrorNorms> errors = simulation.MeasureErrors();
-            simulation.StoreSteady();
+            simulation.StoreSeries();
             return new Outcome(
                 steps,
                 errors,

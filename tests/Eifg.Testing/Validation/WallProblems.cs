@@ -56,13 +56,15 @@ internal static class WallProblems
     }
 
     /// <summary>The solid's area and the place of its tip, at each multiple of a time.</summary>
-    public static List<double[]> Dendrite(Backend backend, int side, int points, int every, int end)
+    public static List<double[]> Dendrite(
+        Backend backend, int side, int points, int every, int end, double step = 0.25)
     {
         Problem problem = new Experiments(backend).Example(
             "dendrite",
             $"domain.upper={side},{side}",
             $"domain.points={points},{points}",
             $"time.end={end}",
+            FormattableString.Invariant($"time.dt={step}"),
             $"output.diagnostics_every={every}");
         using var simulation = new Simulation(problem, backend);
         List<double[]> rows = [];

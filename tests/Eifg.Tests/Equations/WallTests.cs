@@ -132,6 +132,52 @@ public sealed class WallTests
         Assert.That(simulation.Warnings.Any(warning => warning.Kind == "exact-at-wall"), Is.EqualTo(breaks));
     }
 
+    // A quench at t = 1/2 spreads from each wall as erfc, and has not reached the other.
+    [Test]
+    public void AJumpOfTheWallsValueMovesOnlyTheNodesNearThem()
+    {
+        var u = new Field { Rhs = "lap(u)/200", WallValue = "step(t - 0.5)", Initial = 0 };
+        Problem problem = Line(128, Boundary.Fixed, u).Deriving("u - 2 + erf(x/0.1) + erf((1 - x)/0.1)");
+        using var simulation = new Simulation(problem with { Time = new() { End = 1, Tolerance = 1e-6 } }, Cpu);
+        simulation.Run();
+        Assert.That(simulation.GapTo("f0", (_, _) => 0), Is.LessThan(Math.Pow(1 / 128.0 / 0.1, 2) / 10));
+    }
+
+    [Test]
+    public void MovingWallValuesKeepTheOrderInTime([Values(Scheme.Eifg2, Scheme.Eifg3)] Scheme scheme)
+    {
+        const string Exact = "(1 + x)*cos(3*t)";
+        var u = new Field { Rhs = "lap(u) - u^3", WallValue = Exact, Exact = Exact, Manufactured = true };
+        Problem problem = Line(32, Boundary.Fixed, u) with { Time = new() { End = 1, Steps = 1, Scheme = scheme } };
+        StudyRow[] rows = new Experiments(Cpu).Converge(problem, [new StepCount(64), new StepCount(128)]);
+        Assert.That(rows[1].Orders[0], Is.GreaterThan(scheme == Scheme.Eifg2 ? 1.9 : 2.9));
+    }
+
+    // In the steady state, the integral of the conductivity over u is linear in x.
+    [TestCase("div((1 + 3*step(u - 0.5))*grad(u))", "u + 3*max(u - 0.5, 0) - 2.5*x", 2.5 / 64)]
+    [TestCase("lap(u + u^2)", "u + u^2 - 2*x", 1.0 / (64 * 64))]
+    public void NonlinearConductionReachesKirchhoffsProfile(string flux, string residual, double error)
+    {
+        var u = new Field { Rhs = flux, Stabilizer = "4*lap(u)", WallValue = "x", Initial = "uniform(0, 1)" };
+        Problem problem = Line(64, Boundary.Fixed, u).Deriving(residual);
+        using var simulation = new Simulation(problem with { Time = new() { End = 3, Steps = 3000 } }, Cpu);
+        simulation.Run();
+        Assert.That(simulation.GapTo("f0", (_, _) => 0), Is.LessThan(error));
+    }
+
+    [Test]
+    public void ASlopeThatIsNoFluxIsNotStoppedAtAWall()
+    {
+        Problem problem = Line(16, Boundary.NoFlux, new Field { Rhs = "lap(u) - dot(grad(x), grad(u))", Initial = 1 });
+        problem.Fields["p"] =
+            new Field { Rhs = "lap(p)", Steady = true, Boundary = [Boundary.Fixed], WallValue = "1 + x" };
+        problem.Fields["slope"] = new Field { Rhs = "dx(p) - slope", Steady = true };
+        using var simulation = new Simulation(problem, Cpu);
+        simulation.Run();
+        Assert.That(simulation.GapTo("u", (_, _) => 1), Is.LessThan(1e-13));
+        Assert.That(simulation.GapTo("slope", (_, _) => 1), Is.LessThan(1e-13));
+    }
+
     private static Problem Line(int points, Boundary boundary, Field u) =>
         Cases.Of([points], u) with { Domain = new Domain { Points = [points], Upper = [1], Boundary = [boundary] } };
 }
