@@ -23,6 +23,7 @@ public abstract class WallContract
             [12, 9],
             Boundary.Fixed,
             ("u", new Field { Rhs = "lap(u)/2 + G", WallValue = "t*G", Initial = "sin(x)*sin(y)" }),
+            ("last", new Field { Rhs = "lap(last)/225", Initial = "sin(12*x)*sin(9*y)" }),
             ("s", new Field { Rhs = "lap(s)/5", Boundary = mixed, Initial = "sin(2*x)*cos(y)" }),
             ("p", new Field { Rhs = "lap(p) + 5*s", Steady = true, Boundary = mixed, WallValue = "t + x/3" }),
             ("q", new Field { Rhs = "(p - t - x/3)*exp(t)", Boundary = mixed, Initial = 0 }))
@@ -40,6 +41,7 @@ public abstract class WallContract
         (string Name, Func<double, double, double> Exact)[] fields =
         [
             ("u", U),
+            ("last", (x, y) => Math.Sin(12 * x) * Math.Sin(9 * y) / Math.E),
             ("p", (x, y) => 1 + x / 3 + Math.Sin(2 * x) * Math.Cos(y) / Math.E),
             ("q", (x, y) => Math.Sin(2 * x) * Math.Cos(y)),
             ("f0", Ux),

@@ -11,6 +11,9 @@ namespace Eifg.Planning;
 /// </summary>
 internal sealed class Multipliers(PlanBuilder plan, Tableau tableau)
 {
+    // Below this, exp z is less than a rounding error of 1.
+    private const double Underflow = -37;
+
     private readonly List<(Symbol Symbol, int Basis, SymbolLines[] Lines, PhiTable Phi)> tables = [];
 
     /// <summary>The tables that have been asked for.</summary>
@@ -46,11 +49,18 @@ internal sealed class Multipliers(PlanBuilder plan, Tableau tableau)
     {
         if (symbol.IsZero)
             return new(Phi.AtZero(function.Order), 0);
-        if (!field.IsInBoxes && TableOf(symbol, field.Basis) is int table)
+        bool isDerived = function.Order == 0 && DerivesExp(symbol);
+        if (!field.IsInBoxes && !isDerived && TableOf(symbol, field.Basis) is int table)
             return tables[table].Phi.Read(table, function);
         Expr TimesStep(Scaled part) => function.Node * part.Factor * Expr.StepSize
-            * plan.WavenumbersOf(field.Family).InModeNumbers(part.Formula);
+            * plan.WavenumbersOf(field.Family, field.Basis).InModeNumbers(part.Formula);
         ComplexExpr z = symbol.Formula.Map(part => TimesStep(plan.Units.Of(part)));
+        if (!field.IsInBoxes)
+        {
+            Expr phi1 = Of(field, symbol, function with { Order = 1 }).Re;
+            return new(Expr.IfLess(z.Re, Underflow, 0, 1 + z.Re * phi1), 0);
+        }
+
         return symbol.IsReal
             ? new(Phi.InKernel(function.Order, z.Re, plan.Model.Precision), 0)
             : ComplexPhi.Formula(function.Order, z, plan.Model.Precision);
@@ -61,9 +71,14 @@ internal sealed class Multipliers(PlanBuilder plan, Tableau tableau)
         if (tables.FindIndex(table => table.Basis == basis && table.Symbol.IsSame(symbol)) is >= 0 and int known)
             return known;
         SymbolLines[] lines = LinesOf(symbol, basis);
-        tables.Add((symbol, basis, lines, new PhiTable(lines, tableau.Functions, plan.Model.Precision)));
+        List<PhiFunction> functions = tableau.Functions.FindAll(each => each.Order > 0 || !DerivesExp(symbol));
+        tables.Add((symbol, basis, lines, new PhiTable(lines, functions, plan.Model.Precision)));
         return tables.Count - 1;
     }
+
+    // A packed grid has eight times the distinct modes of a periodic one, and its tables outgrow the caches. So they
+    // leave out exp z, which is 1 + z φ1(z) to a rounding error of 1.
+    private bool DerivesExp(Symbol symbol) => plan.Model.Grid.IsPacked && symbol.Rest.IsZero;
 
     // A packed grid has no periodic axis for an odd derivative to act along.
     private SymbolLines[] LinesOf(Symbol symbol, int basis)

@@ -39,7 +39,7 @@ internal sealed class EquationReader(Scope scope, FormulaReader reader, Field fi
     {
         (Expr linear, Expr rest) = Typed;
         Symbol typedSymbol = SymbolOf(linear, LinearKey, Move), symbol = typedSymbol;
-        
+
         // A steady field has a flux only along the axes along which its L differentiates.
         bool HasFlux(int axis) => !field.Steady || typedSymbol.Terms.Any(term => term.Partial.OrderAlong(axis) > 0);
         int closed = Enumerable.Range(0, 3).Where(HasFlux).Sum(axis => 1 << axis) & ~leaf.Basis;

@@ -12,6 +12,10 @@ namespace Eifg.Cpu.Sweeps;
 /// </summary>
 internal sealed class GridKernelCompiler : KernelCompiler
 {
+    // Lines take their classes in no order that the processor can foresee, which matters once a strip's table is larger
+    // than this.
+    private const int CachedTableBytes = 4 << 20;
+
     private readonly Plan plan;
     private readonly Tiling tiling;
     private readonly LocalBuilder cell, along, row;
@@ -90,11 +94,19 @@ internal sealed class GridKernelCompiler : KernelCompiler
 
     private void LookUpEntries()
     {
-        foreach (int table in Nodes.Where(node => node.Op == Op.Multiplier).Select(node => node.Index).Distinct())
+        foreach (IGrouping<int, Expr> read in Nodes.Where(node => node.Op == Op.Multiplier).GroupBy(node => node.Index))
         {
+            (int table, int classBytes) = (read.Key, plan.Tables[read.Key].Width * Lanes.VectorBytes);
             LocalBuilder lineClass = Pointer(Slots.Classes(table));
-            entries[table] = Method.LookUp(
-                Pointer(Slots.Entries(table)), new Address(lineClass), plan.Tables[table].Width * Lanes.VectorBytes);
+            LocalBuilder Entries(int cellsAhead) =>
+                Method.LookUp(Pointer(Slots.Entries(table)), new(lineClass, cellsAhead * sizeof(int)), classBytes);
+            entries[table] = Entries(0);
+            if ((long)plan.Tables[table].Classes * classBytes > CachedTableBytes)
+            {
+                LocalBuilder ahead = Entries(MultiplierTables.CellsAhead);
+                foreach (Expr entry in read)
+                    Method.Prefetch(new Address(ahead, entry.Part * Lanes.VectorBytes));
+            }
             Method.Advance(lineClass, sizeof(int));
         }
     }

@@ -12,6 +12,9 @@ namespace Eifg.Cpu.Sweeps;
 /// </summary>
 internal sealed class MultiplierTables
 {
+    /// <summary>How many cells ahead a kernel fetches the entries of a large table.</summary>
+    public const int CellsAhead = 24;
+
     private readonly SweepContext context;
     private readonly int[][] classesOfTable;
     private readonly Action<int, int> fillClass, fillStrip;
@@ -102,8 +105,8 @@ internal sealed class MultiplierTables
     {
         int[] planes = context.Transforms[(int)StorageAxis.Plane].Order,
             rows = context.Transforms[(int)StorageAxis.Row].Order;
-        int[] classes = GC.AllocateArray<int>(planes.Length * rows.Length, pinned: true);
-        for (int line = 0; line < classes.Length; line++)
+        int[] classes = GC.AllocateArray<int>(planes.Length * rows.Length + CellsAhead, pinned: true);
+        for (int line = 0; line < classes.Length - CellsAhead; line++)
         {
             classes[line] = context.Tiling.Matrix is null
                 ? table.ClassOfLine[planes[line % planes.Length] * rows.Length + rows[line / planes.Length]]
