@@ -52,7 +52,7 @@ internal sealed class GrainTests(string api, FftEngine fft, Precision precision)
 [Parallelizable]
 [Category("Slow")]
 [TestFixture("cuda", FftEngine.Builtin, Precision.Single)]
-[TestFixture("opencl", FftEngine.Vkfft, Precision.Double)]
+[TestFixture("opencl", FftEngine.Vkfft, Precision.Double, Category = "Extra")]
 internal sealed class BoxTests(string api, FftEngine fft, Precision precision) : BoxContract
 {
     protected override Backend Backend => TestDevice.Open(api, fft);

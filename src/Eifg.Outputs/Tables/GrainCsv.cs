@@ -1,7 +1,7 @@
 using System.Globalization;
 using Eifg.Grains.Maps;
-using Eifg.IO.Text;
 using Eifg.IO.Snapshots;
+using Eifg.IO.Text;
 
 namespace Eifg.Outputs.Tables;
 
