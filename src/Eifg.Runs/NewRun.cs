@@ -83,9 +83,7 @@ internal sealed class NewRun
         if (excess > 0)
         {
             throw new InputException(
-                model.Outputs.Select(output => (output.Name, output.Key))
-                    .Concat(model.Arrays.Select(array => (array.Name, Key: $"arrays.{array.Name}")))
-                    .MaxBy(each => Encoding.UTF8.GetByteCount(each.Name)).Key,
+                model.NamedInFiles.MaxBy(each => Encoding.UTF8.GetByteCount(each.Name)).Key,
                 $"The name is too long for the names of its files. Shorten it by {Phrases.Count(excess, "letter")}.");
         }
     }

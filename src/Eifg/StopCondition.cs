@@ -27,7 +27,7 @@ internal sealed class StopCondition
     public bool IsMetBy(Simulation simulation, Diagnostics row)
     {
         // The first row's dt is 0, though no step has shrunk.
-        if (row.Step == 0 && used.Any(column => columns[column].Name == "dt"))
+        if (row.Step == 0 && used.Any(column => columns[column].Name == DiagnosticColumns.StepSize))
             return false;
         double[] values = new double[columns.Length], result = new double[1];
         foreach (int column in used)

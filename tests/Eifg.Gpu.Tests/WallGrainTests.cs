@@ -20,7 +20,7 @@ internal sealed class WallGrainTests(string api, Precision precision) : WallGrai
         Problem problem = FanChen.Labelled([6, 520], 2, 0.5, node => (node[0] / 2 + node[1] / 5) % 2);
         problem.Fields["eta"] = problem.Fields["eta"] with { Nonlinear = "0.1*div(eta*grad(eta))" };
         problem = Walled(problem.Deriving("sum(eta^3)"), "ww").In(Precision);
-        using Simulation expected = Finished(problem, new CpuBackend()), boxed = Finished(problem.InBoxes(), Backend);
+        using Simulation expected = problem.Finished(new CpuBackend()), boxed = problem.InBoxes().Finished(Backend);
 
         Assert.That(
             Cases.LargestGap(boxed.ReadField("f0"), expected.ReadField("f0")),

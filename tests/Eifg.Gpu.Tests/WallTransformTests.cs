@@ -34,9 +34,5 @@ internal sealed class WallTransformTests
         () => new Simulation(Walled(8, 8), TestDevice.Open("cuda", fft)),
         Throws.TypeOf<InputException>().With.Message.Contain("has walls. Use --fft builtin"));
 
-    private static Problem Walled(params int[] points)
-    {
-        Problem problem = Cases.Coarsening(points);
-        return problem with { Domain = problem.Domain with { Boundary = [Boundary.NoFlux] } };
-    }
+    private static Problem Walled(params int[] points) => Cases.Coarsening(points).Between(Boundary.NoFlux);
 }

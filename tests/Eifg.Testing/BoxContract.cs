@@ -30,7 +30,7 @@ public abstract class BoxContract
             Time = new() { End = 2, Scheme = scheme, Steps = tolerance is null ? 8 : null, Tolerance = tolerance },
             Solver = new() { Dealias = dealias },
         };
-        using Simulation expected = Finished(problem, new CpuBackend()), boxed = Finished(Boxed(problem), Backend);
+        using Simulation expected = problem.Finished(new CpuBackend()), boxed = Boxed(problem).Finished(Backend);
 
         Assert.That(boxed.Steps, Is.EqualTo(expected.Steps));
         static double[] Grains(Simulation of) => [.. Enumerable.Range(0, 3).SelectMany(each => of.MemberAtNodes(each))];
@@ -54,7 +54,7 @@ public abstract class BoxContract
             Reassign = false,
         };
         problem = problem.WithLongSteps().In(Precision.Double);
-        using Simulation expected = Finished(problem, new CpuBackend()), boxed = Finished(Boxed(problem), Backend);
+        using Simulation expected = problem.Finished(new CpuBackend()), boxed = Boxed(problem).Finished(Backend);
 
         for (int grain = 0; grain < 3; grain++)
             Assert.That(
@@ -82,20 +82,19 @@ public abstract class BoxContract
             axes.Count(axis => box.First[axis] + box.Size[axis] > points[axes.IndexOf(axis)]), Is.EqualTo(axes.Length));
         boxed.Step();
 
-        using Simulation alone = Finished(
-            problem with
+        Problem lone = problem with
+        {
+            Domain = new()
             {
-                Domain = new()
-                {
-                    Points = [.. axes.Select(axis => box.Size[axis])],
-                    Lower = [.. axes.Select(axis => (Formula)box.First[axis])],
-                    Upper = [.. axes.Select(axis => (Formula)(box.First[axis] + box.Size[axis]))],
-                },
-                Fields =
-                    new() { ["eta"] = new() { Linear = Linear, Nonlinear = nonlinear, InitialValues = () => before } },
-                Solver = new(),
+                Points = [.. axes.Select(axis => box.Size[axis])],
+                Lower = [.. axes.Select(axis => (Formula)box.First[axis])],
+                Upper = [.. axes.Select(axis => (Formula)(box.First[axis] + box.Size[axis]))],
             },
-            new CpuBackend());
+            Fields =
+                new() { ["eta"] = new() { Linear = Linear, Nonlinear = nonlinear, InitialValues = () => before } },
+            Solver = new(),
+        };
+        using Simulation alone = lone.Finished(new CpuBackend());
         Assert.That(Cases.LargestGap(boxed.BoxAtNodes(0), alone.ReadField("eta")), Is.LessThan(Tolerance));
     }
 
@@ -105,7 +104,7 @@ public abstract class BoxContract
     {
         Problem problem = FanChen.Voronoi(points, grains, grains, points.Length == 2 ? 150 : 9.6).WithLongSteps();
         problem.Integrals["energy"] = Energy;
-        using Simulation expected = Finished(problem, new CpuBackend()), boxed = Finished(Boxed(problem), Backend);
+        using Simulation expected = problem.Finished(new CpuBackend()), boxed = Boxed(problem).Finished(Backend);
 
         Assert.That(boxed.Boxes().Sum(box => box.Size.Product), Is.LessThan(0.7 * grains * boxed.Model.Grid.Nodes));
         Assert.That(GrainLaws.Agreement(boxed, expected), Is.GreaterThan(share));
@@ -152,7 +151,7 @@ public abstract class BoxContract
             || FanChen.SquaredDistance(points, node, 20, 18, 55) < 144
             || (FanChen.SquaredDistance(points, [node[0], node[1], 0], 20, 18, 0) < 10 && node[2] is > 25 and < 55);
         Problem problem = FanChen.Labelled(points, 2, 14.4, node => InDumbbell(node) ? 7 : 3).WithLongSteps();
-        using Simulation expected = Finished(problem, new CpuBackend()), boxed = Finished(Boxed(problem), Backend);
+        using Simulation expected = problem.Finished(new CpuBackend()), boxed = Boxed(problem).Finished(Backend);
 
         double[] axis = boxed.ReadField("eta").Slice((20 * 36 + 18) * 80, 80).ToArray();
         Assert.That((axis[0], axis[25], axis[40], axis[55]), Is.EqualTo((3, 7, 3, 7)));
@@ -233,13 +232,6 @@ public abstract class BoxContract
         .. row.Fields.Values.SelectMany(field => (double[])[field.Min, field.Max, field.Mean]),
         .. row.Integrals.Values,
     ];
-
-    private static Simulation Finished(Problem problem, Backend backend)
-    {
-        var simulation = new Simulation(problem, backend);
-        simulation.Run();
-        return simulation;
-    }
 
     private Problem Boxed(Problem problem) => problem.InBoxes().In(Precision);
 }

@@ -29,6 +29,9 @@ internal static class Cases
     public static Problem In(this Problem problem, Precision precision) =>
         problem with { Solver = problem.Solver with { Precision = precision } };
 
+    public static Problem Between(this Problem problem, params Boundary[] boundary) =>
+        problem with { Domain = problem.Domain with { Boundary = boundary } };
+
     /// <summary>The same problem with derived fields f0, f1 and so on.</summary>
     public static Problem Deriving(this Problem problem, params string[] formulas) => problem with
     {
@@ -48,10 +51,17 @@ internal static class Cases
             [.. FanChen.Nodes([.. grid.Points]).Select(node => exact(At(node, 0), At(node, 1)))]);
     }
 
+    /// <summary>A simulation that has run to its end.</summary>
+    public static Simulation Finished(this Problem problem, Backend backend)
+    {
+        var simulation = new Simulation(problem, backend);
+        simulation.Run();
+        return simulation;
+    }
+
     public static double[] Final(this Problem problem, Backend backend, string field = "u")
     {
-        using var simulation = new Simulation(problem, backend);
-        simulation.Run();
+        using Simulation simulation = problem.Finished(backend);
         return simulation.ReadField(field).ToArray();
     }
 

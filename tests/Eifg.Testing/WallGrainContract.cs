@@ -43,8 +43,8 @@ public abstract class WallGrainContract
                 Upper = [.. doubled.Zip(axes, (count, axis) => (Formula)(count + (axis == 'w' ? 0.5 : 0)))],
             },
         };
-        using Simulation expected = Finished(mirrored, new CpuBackend());
-        using Simulation walled = Finished(Tested(problem, axes, isInBoxes), Backend);
+        using Simulation expected = mirrored.Finished(new CpuBackend());
+        using Simulation walled = Tested(problem, axes, isInBoxes).Finished(Backend);
 
         Assert.That(walled.Steps, Is.EqualTo(expected.Steps));
         foreach (string field in (string[])["f0", "f1", "c"])
@@ -78,8 +78,8 @@ public abstract class WallGrainContract
             Noise = "0.1*eta",
         };
         problem = problem with { Solver = new() { Dealias = Dealias.TwoThirds } };
-        using Simulation expected = Finished(Walled(problem, axes), new CpuBackend());
-        using Simulation boxed = Finished(Tested(problem, axes, isInBoxes: true), Backend);
+        using Simulation expected = Walled(problem, axes).Finished(new CpuBackend());
+        using Simulation boxed = Tested(problem, axes, isInBoxes: true).Finished(Backend);
 
         foreach (string field in (string[])["f0", "f1", "c"])
             Assert.That(Cases.LargestGap(boxed.ReadField(field), expected.ReadField(field)), Is.LessThan(Tolerance));
@@ -119,7 +119,7 @@ public abstract class WallGrainContract
     {
         int[] points = [20, 64];
         Problem problem = FanChen.Labelled(points, 2, 180, node => node[1] - 31.5 < 0.7 * (node[0] - 9.5) ? 1 : 2);
-        using Simulation simulation = Finished(Tested(problem.WithLongSteps(), "ww", isInBoxes), Backend);
+        using Simulation simulation = Tested(problem.WithLongSteps(), "ww", isInBoxes).Finished(Backend);
 
         Assert.That(
             simulation.ReadField("eta").ToArray(),
@@ -132,8 +132,8 @@ public abstract class WallGrainContract
     {
         Problem problem = FanChen.Voronoi(points, grains, grains, points.Length == 2 ? 90 : 6).WithLongSteps();
         problem.Integrals["energy"] = Energy;
-        using Simulation expected = Finished(Walled(problem, axes), new CpuBackend());
-        using Simulation boxed = Finished(Tested(problem, axes, isInBoxes: true), Backend);
+        using Simulation expected = Walled(problem, axes).Finished(new CpuBackend());
+        using Simulation boxed = Tested(problem, axes, isInBoxes: true).Finished(Backend);
 
         Assert.That(boxed.Boxes().Select(box => box.Mirrors).Distinct().Count(), Is.EqualTo(4));
         Assert.That(GrainLaws.Agreement(boxed, expected), Is.GreaterThan(share));
@@ -172,7 +172,7 @@ public abstract class WallGrainContract
         Problem problem = FanChen.Labelled([12, 10], 2, 60, node => (node[0] / 2 + node[1] / 3) % 2);
         problem.Fields["eta"] = problem.Fields["eta"] with { Linear = "lap(eta) + eta", Nonlinear = "-eta^3" };
         problem = problem with { Time = new() { End = 60, Dt = 0.25 } };
-        using Simulation boxed = Finished(Tested(problem, "ww", isInBoxes: true), Backend);
+        using Simulation boxed = Tested(problem, "ww", isInBoxes: true).Finished(Backend);
 
         Assert.That(boxed.BoxAtNodes(0), Is.All.EqualTo(1).Within(Tolerance));
     }
@@ -187,9 +187,9 @@ public abstract class WallGrainContract
         problem.Arrays["M"] = () => mobility;
         problem.Fields["eta"] = problem.Fields["eta"] with { Linear = "0", Nonlinear = "div(M*grad(eta))" };
         problem = Tested(problem with { Time = new() { End = 0.5, Steps = 5 } }, "ww", isInBoxes: true);
-        using Simulation varying = Finished(problem, Backend);
+        using Simulation varying = problem.Finished(Backend);
         problem.Fields["eta"] = problem.Fields["eta"] with { Nonlinear = "0.3*lap(eta)" };
-        using Simulation uniform = Finished(problem with { Arrays = [] }, Backend);
+        using Simulation uniform = (problem with { Arrays = [] }).Finished(Backend);
 
         Assert.That(varying.Boxes()[0].Mirrors, Is.Zero);
         Assert.That(Cases.LargestGap(varying.MemberAtNodes(0), uniform.MemberAtNodes(0)), Is.LessThan(Tolerance));
@@ -217,24 +217,16 @@ public abstract class WallGrainContract
     public void GrainsThatShareMembersAgreeWithAMemberEach(Boundary walls)
     {
         Problem each = FanChen.Voronoi([128, 120], 40, 40, 240).WithLongSteps();
-        each = each with { Domain = each.Domain with { Boundary = [walls] } };
+        each = each.Between(walls);
         Problem few = each with { Fields = new() { ["eta"] = each.Fields["eta"] with { Count = 8 } } };
-        using Simulation expected = Finished(each, new CpuBackend()), shared = Finished(few.In(Precision), Backend);
+        using Simulation expected = each.Finished(new CpuBackend()), shared = few.In(Precision).Finished(Backend);
 
         Assert.That(shared.Tracking().Moves, Is.Positive);
         Assert.That(shared.Tracking().Merges, Is.Zero);
         Assert.That(GrainLaws.Agreement(shared, expected), Is.GreaterThan(0.99));
     }
 
-    protected static Problem Walled(Problem problem, string axes) =>
-        problem with { Domain = problem.Domain with { Boundary = Boundaries(axes, Boundary.NoFlux) } };
-
-    protected static Simulation Finished(Problem problem, Backend backend)
-    {
-        var simulation = new Simulation(problem, backend);
-        simulation.Run();
-        return simulation;
-    }
+    protected static Problem Walled(Problem problem, string axes) => problem.Between(Boundaries(axes, Boundary.NoFlux));
 
     private static Boundary[] Boundaries(string axes, Boundary wall) =>
         [.. axes.Select(axis => axis == 'w' ? wall : Boundary.Periodic)];

@@ -64,9 +64,9 @@ internal sealed class Pass
     public int ScalarCount { get; init; }
 
     public bool ReceivesSines(int array, StorageAxis axis) =>
-        (ReceivedSines.GetValueOrDefault(array) >> (int)axis & 1) == 1;
+        ReceivedSines.GetValueOrDefault(array).HasAxis((int)axis);
 
-    public bool SendsSines(int array, StorageAxis axis) => (SentSines.GetValueOrDefault(array) >> (int)axis & 1) == 1;
+    public bool SendsSines(int array, StorageAxis axis) => SentSines.GetValueOrDefault(array).HasAxis((int)axis);
 
     /// <summary>The pass's results are its kernels' reductions, in order.</summary>
     public int ResultCount => Kernels.Sum(kernel => kernel.Reductions.Count);

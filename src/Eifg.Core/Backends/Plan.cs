@@ -31,7 +31,7 @@ internal sealed record Plan(
     public IEnumerable<int> TransformedArrays =>
         Passes.Where(pass => !pass.HasBoxes).SelectMany(pass => pass.Receives).Distinct();
 
-    public bool HasWalls(StorageAxis axis) => (Walls >> (int)axis & 1) == 1;
+    public bool HasWalls(StorageAxis axis) => Walls.HasAxis((int)axis);
 
     /// <summary>The index of the node at a place along an axis, as a backend stores whole grids.</summary>
     public int NodeAt(StorageAxis axis, int place) =>

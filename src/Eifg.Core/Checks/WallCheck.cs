@@ -12,12 +12,12 @@ internal static class WallCheck
         IEnumerable<int> axes = field.IsSteady ? model.Grid.Shape.Order : Derivatives.AxesOf(model, field);
         foreach (int axis in axes.Where(model.Grid.HasWalls))
         {
-            bool isFixed = (field.Basis >> axis & 1) == 1;
+            bool isFixed = field.Basis.HasAxis(axis);
             Expr slope = Calculus.Differentiate(exact, Expr.Coordinate(axis));
 
             // A flux in N may balance a slope at the wall.
             bool hasFlux = field.Nonlinear.BottomUp().Exists(
-                node => node.Op == Op.Fourier && ((node.Index & ~node.Basis) >> axis & 1) == 1);
+                node => node.Op == Op.Fourier && (node.Index & ~node.Basis).HasAxis(axis));
             double miss = isFixed ? sampler.AtFaces(exact - field.Lifting, axis, exact)
                 : hasFlux ? 0
                 : sampler.AtFaces(slope, axis, slope);

@@ -112,8 +112,8 @@ internal sealed class FourierMultiplier : IEquatable<FourierMultiplier>
     public ComplexExpr Turn(ComplexExpr value, int walls = 0, int basis = 0)
     {
         int turns = PowerOfI;
-        foreach (int axis in Enumerable.Range(0, 3).Where(axis => ((OddAxes & walls) >> axis & 1) == 1))
-            turns += (basis >> axis & 1) == 1 ? 3 : 1;
+        foreach (int axis in Enumerable.Range(0, 3).Where(axis => (OddAxes & walls).HasAxis(axis)))
+            turns += basis.HasAxis(axis) ? 3 : 1;
         return Enumerable.Range(0, turns).Aggregate(value, (z, _) => z.TimesI);
     }
 

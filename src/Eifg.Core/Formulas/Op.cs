@@ -14,7 +14,7 @@ internal enum Op
     Coordinate,
 
     /// <summary>
-    /// Field number Index. Where it has values on its walls, this is its difference from their lifting.
+    /// Field number Index. With values on its walls that do not change, this is its difference from their lifting.
     /// </summary>
     Field,
 

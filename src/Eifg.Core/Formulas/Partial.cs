@@ -17,7 +17,7 @@ internal readonly record struct Partial(int X, int Y, int Z, int OddAxes)
 
     public int OrderAlong(int axis) => axis == 0 ? X : axis == 1 ? Y : Z;
 
-    public bool HasOddDerivative(int axis) => (OddAxes >> axis & 1) == 1;
+    public bool HasOddDerivative(int axis) => OddAxes.HasAxis(axis);
 
     public Partial Then(Partial next) => new(X + next.X, Y + next.Y, Z + next.Z, OddAxes | next.OddAxes);
 }

@@ -21,7 +21,7 @@ internal static class AxisOrder
         int[] order = LongestLastIfBelow(ShortestGoodLine, points);
         if (IsValid(order, points, walls))
             return order;
-        int last = order.Where(axis => (walls >> axis & 1) == 0).MaxBy(axis => (points[axis], axis));
+        int last = order.Where(axis => !walls.HasAxis(axis)).MaxBy(axis => (points[axis], axis));
         return [.. Natural(points).Where(axis => axis != last), last];
     }
 
@@ -41,5 +41,5 @@ internal static class AxisOrder
     /// </summary>
     public static bool IsValid(IReadOnlyList<int> order, IReadOnlyList<int> points, int walls) =>
         order.Order().SequenceEqual(Natural(points))
-        && (order.All(axis => (walls >> axis & 1) == 1) || (walls >> order[^1] & 1) == 0);
+        && (order.All(axis => walls.HasAxis(axis)) || !walls.HasAxis(order[^1]));
 }

@@ -35,7 +35,7 @@ internal readonly record struct Box(int Grain, Triple First, Triple Size, int Mi
     /// <summary>The lines of modes. Each has a mode for every column.</summary>
     public int ModeLines => ModePlanes * Size.Row;
 
-    public bool IsMirrored(int axis) => (Mirrors >> axis & 1) == 1;
+    public bool IsMirrored(int axis) => Mirrors.HasAxis(axis);
 
     /// <summary>The whole grid's nodes that it holds along an axis.</summary>
     public int Nodes(int axis) => Size[axis] >> (Mirrors >> axis & 1);

@@ -41,9 +41,9 @@ internal sealed class BoxSizes
 
     public static Triple LongestOn(Triple grid, int walls) => Triple.Of(axis => grid[axis] << (walls >> axis & 1));
 
-    public bool HasWalls(int axis) => (Walls >> axis & 1) == 1;
+    public bool HasWalls(int axis) => Walls.HasAxis(axis);
 
-    public IReadOnlyList<int> Along(int axis, bool isMirrored = false) => Lengths(axis, isMirrored);
+    public IReadOnlyList<int> Along(int axis) => plain[axis];
 
     /// <summary>Both kinds of length, in the order of a table that has a value for each mode of each.</summary>
     public IEnumerable<(int Length, bool IsMirrored)> AllAlong(int axis) =>

@@ -26,6 +26,9 @@ internal sealed class Grid
     /// <summary>Has a bit for each axis that has walls. Their bases here are cosines.</summary>
     public int Walls { get; }
 
+    /// <summary>The same, with a bit for each <see cref="StorageAxis"/>.</summary>
+    public int StoredWalls => AsStored(Walls);
+
     /// <summary>
     /// Whether every stored axis has walls, so that all modes are real. A stored complex number at column m then holds
     /// mode m as its real part, and mode Columns - m as its imaginary part, or 0 if there is no other such mode.
@@ -57,7 +60,7 @@ internal sealed class Grid
 
     /// <summary>Turns a bit for each of the user's axes into a bit for each <see cref="StorageAxis"/>.</summary>
     public int AsStored(int axes) => Enumerable.Range(0, Dimensions)
-        .Sum(axis => (axes >> axis & 1) == 1 && Shape.StorageOf(axis) is StorageAxis stored ? 1 << (int)stored : 0);
+        .Sum(axis => axes.HasAxis(axis) && Shape.StorageOf(axis) is StorageAxis stored ? 1 << (int)stored : 0);
 
     /// <summary>The same grid in another <see cref="AxisOrder"/>.</summary>
     public Grid StoredAs(IReadOnlyList<int> order) => new(Axes, order);
@@ -65,5 +68,5 @@ internal sealed class Grid
     public double Spacing(int axis) => Axes[axis].Spacing;
 
     private IEnumerable<Basis> Rebased(int axes, bool isSine) => Axes.Select(
-        (old, axis) => (axes >> axis & 1) == 1 ? new WallBasis(old.Points, old.Lower, old.Length, isSine) : old);
+        (old, axis) => axes.HasAxis(axis) ? new WallBasis(old.Points, old.Lower, old.Length, isSine) : old);
 }

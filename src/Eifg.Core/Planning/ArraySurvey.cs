@@ -18,9 +18,7 @@ internal sealed record ArraySurvey(double Largest, string Checksum)
         model.Grid,
         block,
         count => new InputException(
-            KeyOf(model, array), $"There are {count} values for {model.Grid.Nodes} nodes. Give one a node."));
-
-    public static string KeyOf(Model model, int array) => $"arrays.{model.Arrays[array].Name}";
+            model.Arrays[array].Key, $"There are {count} values for {model.Grid.Nodes} nodes. Give one a node."));
 
     public static ArraySurvey Of(Model model, int array)
     {
@@ -37,6 +35,6 @@ internal sealed record ArraySurvey(double Largest, string Checksum)
 
         return double.IsFinite(largest)
             ? new ArraySurvey(largest, Convert.ToHexString(hash.GetCurrentHash()))
-            : throw new InputException(KeyOf(model, array), "It has NaN or infinity. Every value must be finite.");
+            : throw new InputException(model.Arrays[array].Key, "It has NaN or infinity. Every value must be finite.");
     }
 }

@@ -53,7 +53,7 @@ internal sealed class PlanBuilder(Model model, LocalBlock block)
 
     public Units Units => field ??= new Units(model, Surveys);
 
-    public BoxSizes BoxSizes => field ??= new BoxSizes(block, model.Grid.AsStored(model.Grid.Walls));
+    public BoxSizes BoxSizes => field ??= new BoxSizes(block, model.Grid.StoredWalls);
 
     /// <summary>The modes of a family, or of the lone fields.</summary>
     public Wavenumbers WavenumbersOf(int family, int basis = 0) =>
@@ -113,5 +113,5 @@ internal sealed class PlanBuilder(Model model, LocalBlock block)
     public void Add(Pass pass) => passes.Add(pass);
 
     public Plan Build(IReadOnlyList<PlannedTable> tables) =>
-        new(block, model.Precision, [.. arrays], tables, [.. passes]) { Walls = model.Grid.AsStored(model.Grid.Walls) };
+        new(block, model.Precision, [.. arrays], tables, [.. passes]) { Walls = model.Grid.StoredWalls };
 }

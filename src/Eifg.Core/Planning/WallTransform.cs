@@ -33,7 +33,7 @@ internal sealed class WallTransform(Grid? grid, int basis)
             : modes;
     }
 
-    private bool IsSine(int axis) => (basis >> axis & 1) == 1;
+    private bool IsSine(int axis) => basis.HasAxis(axis);
 
     private Expr Alternating(int axis)
     {

@@ -23,7 +23,7 @@ internal static class Boundaries
         }
 
         int basis = Axes(boundaries, each => each == Boundary.Fixed);
-        return domain.Points.Where((points, axis) => points == 1 && (basis >> axis & 1) == 1).Any()
+        return domain.Points.Where((points, axis) => points == 1 && basis.HasAxis(axis)).Any()
             ? throw new InputException(key, "An axis of one point cannot have fixed walls. Give it more, or no-flux.")
             : basis;
     }

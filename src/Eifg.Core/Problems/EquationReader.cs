@@ -164,7 +164,7 @@ internal sealed class EquationReader(Scope scope, FormulaReader reader, Field fi
     private Expr Parse(Formula formula, string name)
     {
         Expr parsed = reader.Parse(formula, name, Usage.Equation);
-        bool mustBeLinear = name != KeyOf(field.NonlinearName);
+        bool mustBeLinear = name != NonlinearKey;
         bool IsPowerOfLaplacian(Expr node) => node switch
         {
             { Op: Op.Sqrt or Op.Power } => IsLaplacian(node.Args[0], mustBeLinear)

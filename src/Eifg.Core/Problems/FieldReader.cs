@@ -94,8 +94,8 @@ internal sealed class FieldReader(Problem problem, Scope scope, FormulaReader re
             NonlinearKey = $"{key}.{field.NonlinearName}",
             Noise = noise,
             NoiseKey = $"{key}.{(field.Noise is null ? "conserved_noise" : "noise")}",
-            HasGrains = field.IsFamily && field.Grains,
-            StartsFromLabels = field.IsFamily && field.Grains && initial.Op == Op.Supplied
+            HasGrains = field.HasGrains,
+            StartsFromLabels = field.HasGrains && initial.Op == Op.Supplied
                 && scope.Inputs[initial.Index].Kind is InputKind.Given or InputKind.Voronoi,
         };
     }

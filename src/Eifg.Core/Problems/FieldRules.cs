@@ -40,7 +40,7 @@ internal static class FieldRules
                 "The field has no fixed wall. Set `boundary = \"fixed\"` for it or for the domain.");
         }
 
-        if (field.WallValue is not null && field.IsFamily && field.Grains)
+        if (field.WallValue is not null && field.HasGrains)
         {
             throw new InputException(
                 $"{key}.wall_value",

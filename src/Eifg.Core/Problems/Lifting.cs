@@ -10,7 +10,7 @@ internal static class Lifting
     public static Expr Of(Expr wallValue, int fixedAxes, Grid grid) => Expr.Lifting(
         wallValue.IsUniform
             ? wallValue
-            : Enumerable.Range(0, grid.Dimensions).Where(axis => (fixedAxes >> axis & 1) == 1)
+            : Enumerable.Range(0, grid.Dimensions).Where(axis => fixedAxes.HasAxis(axis))
                 .Aggregate((Expr)0, (sum, axis) => sum + Line(wallValue - sum, axis, grid).Value),
         fixedAxes);
 

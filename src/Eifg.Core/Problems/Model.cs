@@ -21,7 +21,7 @@ internal sealed record Model
             .. problem.Integrals.Select(
                 entry => (entry.Key, reader.Read(entry.Value, $"integrals.{entry.Key}", Usage.Equation))),
         ];
-        Arrays = [.. problem.Arrays.Select(entry => (entry.Key, entry.Value))];
+        Arrays = [.. problem.Arrays.Select(entry => (entry.Key, $"arrays.{entry.Key}", entry.Value))];
         Outputs =
         [
             .. Fields.Select(OutputField.Of),
@@ -29,7 +29,7 @@ internal sealed record Model
         ];
         OutputGrids = [.. Outputs.SelectMany(output => output.Grids)];
         RequireDistinctFiles(Outputs.Select(output => (output.Name, output.Key)));
-        RequireDistinctFiles(Arrays.Select(array => (array.Name, $"arrays.{array.Name}")));
+        RequireDistinctFiles(Arrays.Select(array => (array.Name, array.Key)));
         BoxRules.Check(
             Fields,
             [.. Equations, .. Fields.Select(each => ($"fields.{each.Name}.initial", each.Initial))]);
@@ -46,12 +46,16 @@ internal sealed record Model
     public IReadOnlyList<(string Name, Expr Integrand)> Integrals { get; }
 
     /// <summary>What each <see cref="Op.Array"/> leaf stands for.</summary>
-    public IReadOnlyList<(string Name, Func<ReadOnlyMemory<double>> Values)> Arrays { get; }
+    public IReadOnlyList<(string Name, string Key, Func<ReadOnlyMemory<double>> Values)> Arrays { get; }
 
     /// <summary>The fields, and then the derived ones.</summary>
     public IReadOnlyList<OutputField> Outputs { get; }
 
     public IReadOnlyList<OutputGrid> OutputGrids { get; }
+
+    /// <summary>The outputs and the arrays, whose names become those of files.</summary>
+    public IEnumerable<(string Name, string Key)> NamedInFiles =>
+        [.. Outputs.Select(output => (output.Name, output.Key)), .. Arrays.Select(array => (array.Name, array.Key))];
 
     public bool HasNoise => Fields.Any(each => !each.Noise.Is(0));
 

@@ -60,17 +60,14 @@ internal sealed class Periodicity(Grid grid, Timing timing)
     /// <summary>Whether an explicit formula is 0 on both faces across an axis, to rounding.</summary>
     public bool VanishesAtFaces(Expr formula, int axis)
     {
-        (double lower, double upper) = Faces(axis);
         double size = ValuesOf(formula).Max(Math.Abs);
-        return ValuesOf(formula, (axis, lower)).Concat(ValuesOf(formula, (axis, upper)))
-            .All(value => Math.Abs(value) <= 1e-9 * size);
+        return ValuesOnFaces(formula, axis).All(value => Math.Abs(value) <= 1e-9 * size);
     }
 
     /// <summary>The largest size of one explicit formula on an axis's faces, over that of another anywhere.</summary>
     public double AtFaces(Expr formula, int axis, Expr unit)
     {
-        (double lower, double upper) = Faces(axis);
-        double[] atFaces = [.. ValuesOf(formula, (axis, lower)), .. ValuesOf(formula, (axis, upper))];
+        double[] atFaces = ValuesOnFaces(formula, axis);
         return atFaces.Max(Math.Abs) / ValuesOf(unit).Concat(atFaces).Max(Math.Abs);
     }
 
@@ -120,6 +117,12 @@ internal sealed class Periodicity(Grid grid, Timing timing)
             tape.Evaluate(values.AsSpan(i, 1), new Uniforms(timing.Start + timing.Span * (i % 8) / 7), position);
         }
         return values;
+    }
+
+    private double[] ValuesOnFaces(Expr formula, int axis)
+    {
+        (double lower, double upper) = Faces(axis);
+        return [.. ValuesOf(formula, (axis, lower)), .. ValuesOf(formula, (axis, upper))];
     }
 
     private IEnumerable<int> AxesOf(Expr derivative) =>

@@ -140,6 +140,8 @@ public sealed record Field
 
     internal bool IsFamily => AutoCount || Count is not null;
 
+    internal bool HasGrains => IsFamily && Grains;
+
     internal bool IsSplitAsTyped => Rhs is null && Stabilizer is null;
 
     /// <summary>The keys in which L and N were typed.</summary>

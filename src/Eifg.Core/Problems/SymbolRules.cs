@@ -35,7 +35,7 @@ internal sealed class SymbolRules(Grid grid)
         double[] values = new double[2];
 
         // Sines have no mode 0.
-        bool Exists(int[] mode) => !mode.Where((m, axis) => m == 0 && (basis >> axis & 1) == 1).Any();
+        bool Exists(int[] mode) => !mode.Where((m, axis) => m == 0 && basis.HasAxis(axis)).Any();
         foreach (double[] k in
             Modes().Where(Exists).Select(mode => mode.Zip(grid.Axes, (m, axis) => m * axis.Fundamental).ToArray()))
         {

@@ -66,7 +66,7 @@ internal sealed partial class WallCalculus
 
     private Expr OfDefinite(FourierMultiplier derivative, Expr formula, int axis, int? basis) =>
         formula.Has((Varies)(1 << axis) | Varies.Field | Varies.Array | Varies.Supplied | Varies.Fourier)
-            || (formula.Op == Op.Lifting && (formula.Basis >> axis & 1) == 1)
+            || (formula.Op == Op.Lifting && formula.Basis.HasAxis(axis))
             ? Apply(derivative, formula, basis, natural: 0)
             : 0;
 

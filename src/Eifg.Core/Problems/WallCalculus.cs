@@ -72,7 +72,7 @@ internal sealed partial class WallCalculus(
         foreach ((int axis, WallParity parities) in walls)
         {
             bool matters = WallParity.Matters(multiplier, axis);
-            if ((natural >> axis & 1) == 1 || (!matters && basis is not null))
+            if (natural.HasAxis(axis) || (!matters && basis is not null))
             {
                 from |= (basis!.Value ^ odd) & 1 << axis;
                 continue;
@@ -91,7 +91,7 @@ internal sealed partial class WallCalculus(
                     : throw NoBasis(axis);
             }
 
-            bool isOwn = basis is int own && matters && (own >> axis & 1) == 1 && IsDegenerate(operand, axis);
+            bool isOwn = basis is int own && matters && own.HasAxis(axis) && IsDegenerate(operand, axis);
             from |= isOwn ? (basis!.Value ^ odd) & 1 << axis : parity == Parity.Odd ? 1 << axis : 0;
         }
 
@@ -106,7 +106,7 @@ internal sealed partial class WallCalculus(
     // is smooth there. A porous medium's is not.
     private static bool IsDegenerate(Expr operand, int axis)
     {
-        bool IsZeroAtWalls(Expr node) => node.Op == Op.Field && (node.Basis >> axis & 1) == 1;
+        bool IsZeroAtWalls(Expr node) => node.Op == Op.Field && node.Basis.HasAxis(axis);
         static bool IsTerm(Expr node) => !node.IsLinearCombination;
         return operand.BottomUp(IsTerm).Exists(node => IsTerm(node) && node.Op != Op.Fourier && !node.Args.IsEmpty)
             && operand.Reduce<Expr>(

@@ -27,7 +27,7 @@ internal sealed class WallParity(Periodicity sampler, int axis)
     private static bool IsOperand(Expr node) =>
         node.Args.IsEmpty || node.Op is Op.Fourier or Op.Sum or Op.Lifting || Periodicity.IsExplicit(node);
 
-    private bool Has(int axes) => (axes >> axis & 1) == 1;
+    private bool Has(int axes) => axes.HasAxis(axis);
 
     private Parity InBasis(Expr node) => Has(node.Basis) ? Parity.Odd : Parity.Even;
 

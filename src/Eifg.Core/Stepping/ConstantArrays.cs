@@ -19,7 +19,7 @@ internal static class ConstantArrays
             if (before != now.Checksum)
             {
                 throw new InputException(
-                    ArraySurvey.KeyOf(plan.Model, array),
+                    plan.Model.Arrays[array].Key,
                     "Its values have changed since the run began. Put the original file back, or start a new run.");
             }
         }

@@ -58,7 +58,7 @@ internal record SolverState
         (Arrays?.Count ?? 0) == model.Arrays.Count && (!IsStopped || model.Problem.Time.StopWhen is not null)
         && (Boxes?.Count ?? 0) == model.Fields.Count(field => field.IsInBoxes)
         && (Boxes ?? []).All(
-            saved => saved?.IsPossible(new(model.Grid.Shape.Whole, model.Grid.AsStored(model.Grid.Walls))) == true);
+            saved => saved?.IsPossible(new(model.Grid.Shape.Whole, model.Grid.StoredWalls)) == true);
 
     /// <summary>Whether a run with these settings and this end time could have saved this state.</summary>
     public bool IsPossible(Timing timing, double end)

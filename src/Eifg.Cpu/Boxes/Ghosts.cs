@@ -27,7 +27,7 @@ internal static unsafe class Ghosts
         (int planes, int rows, int columns) = box.Size;
         (int realRows, int realColumns) = (box.Nodes(1), box.Nodes(2));
         Span<T> Line(int plane, int row) => new(work + ((long)plane * rows + row) * pitch, columns);
-        bool IsSine(int axis) => (sines >> axis & 1) == 1;
+        bool IsSine(int axis) => sines.HasAxis(axis);
         for ((int plane, int end) = share.Of(box.Nodes(0)); plane < end; plane++)
         {
             for (int row = 0; row < realRows && box.IsMirrored(2); row++)

@@ -87,7 +87,7 @@ internal sealed class TransformCheck<T>
         int length = block.Length(axis);
         Complex root = ComplexTable.Root(-mode * place, length);
         (Complex own, Complex other) = state.Plan.HasWalls(axis)
-            ? CosineTransform.Mixing(mode, length, isSine: (sines >> (int)axis & 1) == 1, isInverse: false)
+            ? CosineTransform.Mixing(mode, length, isSine: sines.HasAxis((int)axis), isInverse: false)
             : (1, 0);
         return own * root + other * Complex.Conjugate(root);
     }

@@ -64,7 +64,7 @@ internal sealed class BuiltinEngine : TransformEngine
 
         private void Run(StorageAxis axis, Space target, DeviceArray<T> array, int sines)
         {
-            bool isSine = (sines >> (int)axis & 1) == 1;
+            bool isSine = sines.HasAxis((int)axis);
             for (long first = 0; first < array.Length; first += batch * memberLength)
             {
                 int members = (int)Math.Min(batch, (array.Length - first) / memberLength);

@@ -183,9 +183,7 @@ public sealed class Case
     {
         static bool IsDevice(string name) => name.ToUpperInvariant() is "CON" or "PRN" or "AUX" or "NUL"
             or ['C', 'O', 'M', >= '1' and <= '9'] or ['L', 'P', 'T', >= '1' and <= '9'];
-        IEnumerable<(string Name, string Key)> named = Model.Outputs.Select(output => (output.Name, output.Key))
-            .Concat(Problem.Arrays.Keys.Select(name => (name, $"arrays.{name}")));
-        if (named.FirstOrDefault(each => IsDevice(each.Name)) is (string device, string key))
+        if (Model.NamedInFiles.FirstOrDefault(each => IsDevice(each.Name)) is (string device, string key))
             throw top.Nearest(key).RefuseName($"Windows allows no file named {device}.npy. Rename the field.");
     }
 

@@ -68,7 +68,7 @@ internal static partial class RunLabels
         string text = InputFile.Read(casePath, stream => new StreamReader(stream).ReadToEnd());
         Setting top = TomlReader.Read(new Source(casePath, CaseEncoding.Tidy(text)));
         Problem problem = ProblemReader.Read(top, (_, _) => () => default);
-        if (problem.Fields.GetValueOrDefault(name) is not { IsFamily: true, Grains: true } family)
+        if (problem.Fields.GetValueOrDefault(name) is not { HasGrains: true } family)
             return null;
         SortedSet<int> negative = [];
         if (File.Exists(copy) || top.Nearest($"fields.{name}.initial_file").Value.Equals(new NodeInput(name).CopyName))

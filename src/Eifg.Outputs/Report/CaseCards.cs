@@ -120,7 +120,7 @@ internal static class CaseCards
     private static string Initial(RunRecord run, string name, Field field) =>
         field.Initial?.Text
         ?? (field.InitialValues is null ? "the exact solution"
-            : $"the {(field.IsFamily && field.Grains ? "grains" : "values")} in {FileOf(run, new(name))}" +
+            : $"the {(field.HasGrains ? "grains" : "values")} in {FileOf(run, new(name))}" +
                 (field.NoGrain is int label ? FormattableString.Invariant($", where {label} is no grain") : ""));
 
     private static string FileOf(RunRecord run, NodeInput input) =>

@@ -20,7 +20,7 @@ internal static class Difference
                 Boundary =
                 [
                     .. fine.Grid.Axes.Select((basis, axis) => !basis.HasWalls ? Boundary.Periodic
-                        : (fine.Basis >> axis & 1) == 1 ? Boundary.Fixed
+                        : fine.Basis.HasAxis(axis) ? Boundary.Fixed
                         : Boundary.NoFlux),
                 ],
             },

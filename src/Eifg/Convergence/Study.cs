@@ -39,8 +39,7 @@ internal sealed class Study
         if (resolutions[0] is GridSize && Model.Arrays is [var array, ..])
         {
             throw new InputException(
-                $"arrays.{array.Name}",
-                "An array fits only one grid. Make it a definition, or vary the steps instead.");
+                array.Key, "An array fits only one grid. Make it a definition, or vary the steps instead.");
         }
 
         if (resolutions[0] is GridSize

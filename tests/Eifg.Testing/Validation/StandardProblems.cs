@@ -6,7 +6,20 @@ namespace Eifg.Testing.Validation;
 /// A problem from the literature, with values from a separate solver, and a relative tolerance for them.
 /// </summary>
 internal sealed record StandardProblem(
-    string Name, double Tolerance, (string What, double Reference)[] Values, Func<Backend, double[]> Solve);
+    string Name, double Tolerance, (string What, double Reference)[] Values, Func<Backend, double[]> Solve)
+{
+    /// <summary>An example whose energy is known at some whole times.</summary>
+    public static StandardProblem OfEnergies(
+        string name, string example, double tolerance, (int Time, double Energy)[] known, params string[] settings) =>
+        new(name, tolerance, [.. known.Select(at => ($"F({at.Time})", at.Energy))], backend =>
+        {
+            using var simulation = new Simulation(
+                new Experiments(backend).Example(example, [.. settings, "output.diagnostics_every=1"]), backend);
+            List<double> energies = [];
+            simulation.Run(row => energies.Add(row.Integrals["energy"]));
+            return [.. known.Select(at => energies[at.Time])];
+        });
+}
 
 internal static class StandardProblems
 {
@@ -18,11 +31,12 @@ internal static class StandardProblems
             1e-6,
             [("u(0)", 0.31119860), ("u(4π)", 0.54004033), ("∫u²", 24.945727)],
             KuramotoSivashinsky),
-        new(
+        StandardProblem.OfEnergies(
             "PFHub 2a",
+            "ostwald-ripening",
             1e-4,
-            [("F(0)", 9152.677), ("F(1)", 3494.925), ("F(5)", 2713.583), ("F(10)", 1997.064)],
-            OstwaldRipening),
+            [(0, 9152.677), (1, 3494.925), (5, 2713.583), (10, 1997.064)],
+            "time.end=10"),
         new("PFHub 4a", 1e-4, [("elastic energy", 3.1839)], Precipitate),
     ];
 
@@ -38,17 +52,6 @@ internal static class StandardProblems
             new Simulation(new Experiments(backend).Example("kuramoto-sivashinsky", "time.end=30"), backend);
         simulation.Run();
         return [simulation.ReadField("u")[0], simulation.ReadField("u")[32], simulation.Measure().Integrals["square"]];
-    }
-
-    private static double[] OstwaldRipening(Backend backend)
-    {
-        using var simulation =
-            new Simulation(
-                new Experiments(backend).Example("ostwald-ripening", "time.end=10", "output.diagnostics_every=1"),
-                backend);
-        List<double> energies = [];
-        simulation.Run(row => energies.Add(row.Integrals["energy"]));
-        return [energies[0], energies[1], energies[5], energies[10]];
     }
 
     // The reference value is that of 256² nodes. On finer grids the energy tends to 3.18426.

@@ -5,11 +5,11 @@ internal static class WallProblems
 {
     public static IReadOnlyList<StandardProblem> Standard { get; } =
     [
-        OfEnergies(
+        StandardProblem.OfEnergies(
             "PFHub 1b",
             "spinodal-walls",
             1e-3,
-        [
+            [
                 (0, 319.0431), (1, 318.8378), (5, 317.0186), (10, 304.1215), (20, 209.427), (50, 166.686),
                 (100, 129.883),
             ]),
@@ -18,7 +18,7 @@ internal static class WallProblems
             1e-3,
             [("area(30)", 331.12), ("tip(30)", 21.296), ("area(60)", 538.37), ("tip(60)", 28.219)],
             backend => [.. Dendrite(backend, side: 64, points: 86, every: 30, end: 60).SelectMany(at => at)]),
-        OfEnergies(
+        StandardProblem.OfEnergies(
             "PFHub 6a",
             "electrochemistry",
             3e-3,
@@ -38,12 +38,7 @@ internal static class WallProblems
     /// <summary>The L2 error of one of those, after it has had time to settle.</summary>
     public static double ErrorOf(Field field, int points, Backend backend)
     {
-        Problem problem = Cases.Of([points], field) with
-        {
-            Domain = new Domain { Points = [points], Upper = [1], Boundary = field.Boundary },
-        };
-        using var simulation = new Simulation(problem, backend);
-        simulation.Run();
+        using Simulation simulation = Cases.Of([points], field).Between([.. field.Boundary!]).Finished(backend);
         return simulation.MeasureErrors()["u"].L2;
     }
 
@@ -100,15 +95,4 @@ internal static class WallProblems
         Exact = exact,
         Manufactured = true,
     };
-
-    private static StandardProblem OfEnergies(
-        string name, string example, double tolerance, (int Time, double Energy)[] known) =>
-        new(name, tolerance, [.. known.Select(at => ($"F({at.Time})", at.Energy))], backend =>
-        {
-            using var simulation =
-                new Simulation(new Experiments(backend).Example(example, "output.diagnostics_every=1"), backend);
-            List<double> energies = [];
-            simulation.Run(row => energies.Add(row.Integrals["energy"]));
-            return [.. known.Select(at => energies[at.Time])];
-        });
 }

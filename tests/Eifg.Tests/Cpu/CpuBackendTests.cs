@@ -41,10 +41,17 @@ public sealed class CpuBackendTests
             Assert.That(Cases.LargestGap(Results(threads), alone), Is.Zero, $"{threads} threads");
     }
 
-    [TestCaseSource(typeof(CpuChoice), nameof(CpuChoice.Widest))]
-    public void AStepWithoutACheckAllocatesNothing(CpuChoice choice)
+    private static IEnumerable<TestCaseData> Layouts =>
+    [
+        .. CpuChoice.Widest.Select(choice => new TestCaseData(choice, (int[])[16, 20, 32])),
+        .. LineMatrixTests.Choices.Select(choice => new TestCaseData(choice, (int[])[1000])),
+    ];
+
+    [TestCaseSource(nameof(Layouts))]
+    public void AStepWithoutACheckAllocatesNothing(CpuChoice choice, int[] points)
     {
-        Problem problem = Cases.Coarsening(16, 20, 32).In(choice.Precision) with
+        // The step before each output time is shorter, so the tables are filled again and again.
+        Problem problem = Cases.Coarsening(points).In(choice.Precision) with
         {
             Time = new TimeSettings { End = 1, Dt = 0.03 },
             Output = new SolverOutput(DiagnosticsEvery: 0.1),

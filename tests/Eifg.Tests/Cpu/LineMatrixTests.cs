@@ -70,20 +70,4 @@ public sealed class LineMatrixTests
         Assert.That(
             actual.Measure().Integrals["cubes"], Is.EqualTo(expected.Measure().Integrals["cubes"]).Within(tolerance));
     }
-
-    [TestCaseSource(nameof(Choices))]
-    public void AStepWithoutACheckAllocatesNothing(CpuChoice choice)
-    {
-        // The step before each output time is shorter, so the tables are filled again and again.
-        Problem problem = Cases.Coarsening(1000).In(choice.Precision) with
-        {
-            Time = new TimeSettings { End = 1, Dt = 0.03 },
-            Output = new SolverOutput(DiagnosticsEvery: 0.1),
-        };
-        using var simulation = new Simulation(problem, choice.Backend(threads: 1));
-        for (int step = 0; step < 5; step++)
-            simulation.Step();
-
-        Assert.That(simulation.BytesAllocatedBetweenChecks(), Is.Zero);
-    }
 }

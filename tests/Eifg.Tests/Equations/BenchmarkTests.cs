@@ -25,13 +25,8 @@ public sealed class BenchmarkTests
     [Test]
     public void AStabilizerLetsCrossDiffusionTakeLongSteps()
     {
-        static Simulation Solved(params string[] settings)
-        {
-            var simulation = new Simulation(
-                Fault("stiff-nonlinear", settings), new CpuBackend());
-            simulation.Run();
-            return simulation;
-        }
+        static Simulation Solved(params string[] settings) =>
+            Fault("stiff-nonlinear", settings).Finished(new CpuBackend());
 
         using Simulation stiff = Solved(), stabilized = Solved("fields.u.stabilizer=lap(u)");
         Assert.That(stabilized.Steps, Is.LessThan(stiff.Steps / 100));

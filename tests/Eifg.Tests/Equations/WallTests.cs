@@ -178,6 +178,5 @@ public sealed class WallTests
         Assert.That(simulation.GapTo("slope", (_, _) => 1), Is.LessThan(1e-13));
     }
 
-    private static Problem Line(int points, Boundary boundary, Field u) =>
-        Cases.Of([points], u) with { Domain = new Domain { Points = [points], Upper = [1], Boundary = [boundary] } };
+    private static Problem Line(int points, Boundary boundary, Field u) => Cases.Of([points], u).Between(boundary);
 }

@@ -18,7 +18,7 @@ public sealed class CpuWallGrainTests(CpuChoice choice) : WallGrainContract
         Problem problem = FanChen.Labelled([44, 40, 38], 2, 0.5, node => (node[0] / 7 + node[1] / 5 + node[2] / 9) % 2);
         problem.Fields["eta"] = problem.Fields["eta"] with { Nonlinear = "0.1*div(eta*grad(eta))" };
         problem = Walled(problem.Deriving("sum(eta^3)"), "www").In(Precision);
-        using Simulation expected = Finished(problem, Backend), boxed = Finished(problem.InBoxes(), Backend);
+        using Simulation expected = problem.Finished(Backend), boxed = problem.InBoxes().Finished(Backend);
 
         Assert.That(boxed.Boxes()[0].Size.Product, Is.GreaterThan(1 << 19));
         Assert.That(
