@@ -70,3 +70,13 @@ public enum FftEngine
     /// <summary>cuFFT, on CUDA.</summary>
     Cufft,
 }
+
+/// <summary>The symmetry of the grains' crystals, on which their misorientations depend.</summary>
+public enum CrystalSymmetry
+{
+    /// <summary>The Laue class m-3m, as of iron, nickel and aluminium.</summary>
+    Cubic,
+
+    /// <summary>The Laue class 6/mmm, as of magnesium and α titanium.</summary>
+    Hexagonal,
+}

@@ -95,6 +95,7 @@ internal sealed class FieldReader(Problem problem, Scope scope, FormulaReader re
             Noise = noise,
             NoiseKey = $"{key}.{(field.Noise is null ? "conserved_noise" : "noise")}",
             HasGrains = field.HasGrains,
+            Properties = scope.Properties[leaf.Index],
             StartsFromLabels = field.HasGrains && initial.Op == Op.Supplied
                 && scope.Inputs[initial.Index].Kind is InputKind.Given or InputKind.Voronoi,
         };

@@ -1,3 +1,4 @@
+using Eifg.Crystals;
 using Eifg.Formulas;
 
 namespace Eifg.Problems;
@@ -87,4 +88,7 @@ internal sealed record ModelField(
     /// does not use this: it treats a family as a plain set of fields.
     /// </summary>
     public bool HasGrains { get; init; }
+
+    /// <summary>Null unless <see cref="HasGrains"/>.</summary>
+    public GrainProperties? Properties { get; init; }
 }

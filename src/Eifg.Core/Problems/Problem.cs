@@ -111,6 +111,30 @@ public sealed record Field
     /// </summary>
     public int? NoGrain { get; init; }
 
+    /// <summary>Labels of a family's first grains that are no grain, and that grains do not enter.</summary>
+    public IReadOnlyList<int>? Void { get; init; }
+
+    /// <summary>
+    /// A formula in space and arrays that is positive where grains do not enter: a case file's <c>void = "…"</c>.
+    /// </summary>
+    public Formula? VoidWhere { get; init; }
+
+    /// <summary>
+    /// A table by its columns, with a row for each grain. The column "number" has the grains' labels, and "phi1", "Phi"
+    /// and "phi2" may have their Bunge angles in degrees. With <see cref="AutoCount"/> there may be other columns, and
+    /// each is a name in the family's formulas. NaN stands for an empty cell.
+    /// </summary>
+    public OrderedDictionary<string, IReadOnlyList<double>>? Properties { get; init; }
+
+    /// <summary>
+    /// Gives the grains uniform orientations, unless <see cref="Properties"/> has theirs. Each depends on the seed, the
+    /// field's name and the grain's number alone.
+    /// </summary>
+    public bool RandomOrientations { get; init; }
+
+    /// <summary>The symmetry of the grains' crystals.</summary>
+    public CrystalSymmetry Symmetry { get; init; }
+
     /// <summary>The exact solution, to measure errors against.</summary>
     public Formula? Exact { get; init; }
 

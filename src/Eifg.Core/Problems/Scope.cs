@@ -1,3 +1,4 @@
+using Eifg.Crystals;
 using Eifg.Formulas;
 
 namespace Eifg.Problems;
@@ -23,6 +24,7 @@ internal sealed class Scope
         foreach ((int index, (string name, Field field)) in problem.Fields.Index())
             values[Declare("fields", name)] =
                 Expr.Field(index, field.IsFamily, Boundaries.BasisOf(name, field, problem.Domain));
+        Properties = [.. problem.Fields.Select(entry => PropertiesOf(entry.Key, entry.Value, problem.Solver.Seed))];
         foreach ((int index, string name) in problem.Arrays.Keys.Index())
             values[Declare("arrays", name)] = Expr.Array(index);
 
@@ -48,6 +50,9 @@ internal sealed class Scope
     public FormulaPrinter Printer { get; } = new();
 
     public VectorCalculus Vectors { get; }
+
+    /// <summary>Each field's, or null if it has no grains.</summary>
+    public GrainProperties?[] Properties { get; }
 
     /// <summary>The meaning of each name that the problem has.</summary>
     public IReadOnlyDictionary<string, Expr> Values => values;
@@ -94,6 +99,17 @@ internal sealed class Scope
     }
 
     public void NoteUseInSymbol(string name) => HiddenWavenumbers.UnionWith(HiddenBy(name));
+
+    private static GrainProperties? PropertiesOf(string name, Field field, long seed)
+    {
+        // Draw 0 of a family that starts from grains makes its Voronoi seeds.
+        var random = new RandomNodes(seed, name, member: 0, draw: 1);
+        BungeAngles Draw(int number) => BungeAngles.OfUniform(
+            random.Uniform(3L * number), random.Uniform(3L * number + 1), random.Uniform(3L * number + 2));
+        return field.HasGrains
+            ? new(field.Properties, field.Symmetry, field.RandomOrientations ? Draw : null, $"fields.{name}.properties")
+            : null;
+    }
 
     private string[] HiddenBy(string name) =>
         keyOf.ContainsKey(name) && Vocabulary.Values.GetValueOrDefault(name)?.Has(Varies.Wavenumber) == true

@@ -1,5 +1,3 @@
-using Eifg.Stepping;
-
 namespace Eifg.Grains.Maps;
 
 /// <summary>

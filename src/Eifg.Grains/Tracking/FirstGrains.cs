@@ -3,7 +3,6 @@ using Eifg.Grains.Assignment;
 using Eifg.Grains.Maps;
 using Eifg.Planning;
 using Eifg.Problems;
-using Eifg.Stepping;
 using static System.FormattableString;
 
 namespace Eifg.Grains.Tracking;

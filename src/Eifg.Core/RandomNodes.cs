@@ -1,7 +1,7 @@
 using System.IO.Hashing;
 using System.Text;
 
-namespace Eifg.Stepping;
+namespace Eifg;
 
 /// <summary>
 /// Counter-based random numbers. Each depends only on the seed, the field's name, the member, which of the field's

@@ -1,0 +1,18 @@
+namespace Eifg.IO.Microstructures;
+
+/// <summary>Chooses a file's reader by the ending of its name.</summary>
+internal static class MicrostructureFormats
+{
+    private static readonly OrderedDictionary<string, Func<string, ScanOptions, MicrostructureFile>> Readers =
+        new(StringComparer.OrdinalIgnoreCase)
+        {
+        };
+
+    public static IEnumerable<string> Extensions => Readers.Keys;
+
+    public static bool Knows(string path) => Readers.ContainsKey(Path.GetExtension(path));
+
+    /// <exception cref="InputException">The message starts with the path, and says what to do.</exception>
+    public static MicrostructureFile Open(string path, ScanOptions scan) =>
+        Readers[Path.GetExtension(path)](path, scan);
+}
