@@ -3,7 +3,6 @@ using Eifg.Grains.Distances;
 using Eifg.Grains.Maps;
 using Eifg.Grains.Tracking;
 using Eifg.Grids;
-using Eifg.Stepping;
 using Eifg.Testing;
 
 namespace Eifg.Tests.Grains;
