@@ -22,6 +22,7 @@ internal static class CaseKeys
         [
             "rhs", "linear", "nonlinear", "stabilizer", "noise", "conserved_noise", "initial", "initial_file", "exact",
             "manufactured", "boundary", "wall_value", "steady", "count", "grains", "reassign", "no_grain",
+            "void", "orientations", "symmetry",
         ],
         ["time"] = ["start", "end", "steps", "dt", "tolerance", "scheme", "c2", "stop_when"],
         ["solver"] = ["precision", "dealias", "seed"],
@@ -40,7 +41,7 @@ internal static class CaseKeys
 
     public static bool IsList(string key) =>
         key is "domain.points" or "domain.upper" or "domain.lower" or "output.formats" or "output.times"
-        || key.Split('.') is ["domain", "boundary"] or ["fields", _, "boundary"];
+        || key.Split('.') is ["domain", "boundary"] or ["fields", _, "boundary" or "void"];
 
     /// <summary>The keys of the same table that cannot be set together with this one.</summary>
     public static IEnumerable<string> RivalsOf(string[] path) => path switch

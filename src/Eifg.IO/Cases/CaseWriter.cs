@@ -71,7 +71,9 @@ internal sealed class CaseWriter
         ("steady", field.Steady ? true : null), ("initial", field.Initial),
         ("initial_file", field.InitialValues is null ? null : new NodeInput(name).CopyName), ("exact", field.Exact),
         ("manufactured", field.Manufactured ? true : null), ("reassign", field.Reassign ? null : false),
-        ("no_grain", field.NoGrain));
+        ("no_grain", field.NoGrain), ("void", GrainKeys.VoidOf(field)),
+        ("orientations", field.RandomOrientations ? GrainKeys.Random : null),
+        ("symmetry", field.Symmetry == default ? null : Words.Of(field.Symmetry)));
 
     private void Output(OutputSettings output) => Table(
         "output",

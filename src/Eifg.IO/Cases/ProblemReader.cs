@@ -97,7 +97,7 @@ internal static partial class ProblemReader
         Func<ReadOnlyMemory<double>>? values = valuesWith(members is int plain && !hasGrains ? [plain] : []);
         if (noGrain is not null && (count is null || values is null))
             throw noGrain.RefuseName("Only a field with 'count' and 'initial_file' has labels. Remove this key.");
-        return new Field
+        return GrainKeys.ReadInto(table, new Field
         {
             Rhs = Optional(table, "rhs")?.AsFormula(),
             Linear = Optional(table, "linear")?.AsFormula() ?? 0,
@@ -117,7 +117,7 @@ internal static partial class ProblemReader
             Grains = hasGrains,
             AutoCount = isAuto,
             Reassign = Optional(table, "reassign")?.AsFlag() ?? true,
-        };
+        });
     }
 
     private static int ReadCount(Setting count) => count.Value is string text && text.Trim().All(char.IsLetter)
