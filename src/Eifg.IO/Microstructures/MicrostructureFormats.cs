@@ -6,6 +6,9 @@ internal static class MicrostructureFormats
     private static readonly OrderedDictionary<string, Func<string, ScanOptions, MicrostructureFile>> Readers =
         new(StringComparer.OrdinalIgnoreCase)
         {
+            [".vti"] = (path, _) => VtiReader.Open(path),
+            [".vtk"] = (path, _) => LegacyVtkReader.Open(path),
+            [".npz"] = (path, _) => NpzReader.Open(path),
         };
 
     public static IEnumerable<string> Extensions => Readers.Keys;
