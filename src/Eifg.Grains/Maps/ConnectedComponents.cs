@@ -8,28 +8,20 @@ internal sealed class ConnectedComponents
 {
     public ConnectedComponents(RunLengthMap dominants)
     {
-        // Union-find over the runs, with the earliest run as each set's root.
-        int[] values = dominants.Values, parents = [.. Enumerable.Range(0, dominants.Count)];
-        int Root(int run)
-        {
-            for (; parents[run] != run; run = parents[run])
-                parents[run] = parents[parents[run]];
-            return run;
-        }
+        int[] values = dominants.Values;
+        var sets = new DisjointSets(dominants.Count);
         dominants.ForEachContact((first, second, _) =>
         {
-            if (values[first] != values[second])
-                return;
-            (int a, int b) = (Root(first), Root(second));
-            parents[Math.Max(a, b)] = Math.Min(a, b);
+            if (values[first] == values[second])
+                sets.Join(first, second);
         });
 
         int[] componentOfRun = new int[dominants.Count];
         for (int run = 0; run < dominants.Count; run++)
         {
             componentOfRun[run] = values[run] == RunLengthMap.None ? RunLengthMap.None
-                : parents[run] == run ? Count
-                : componentOfRun[parents[run]];
+                : sets.Root(run) == run ? Count
+                : componentOfRun[sets.Root(run)];
             if (componentOfRun[run] < Count)
                 continue;
             Dominants.Add(values[run]);

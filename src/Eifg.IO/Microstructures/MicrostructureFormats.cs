@@ -9,6 +9,12 @@ internal static class MicrostructureFormats
             [".vti"] = (path, _) => VtiReader.Open(path),
             [".vtk"] = (path, _) => LegacyVtkReader.Open(path),
             [".npz"] = (path, _) => NpzReader.Open(path),
+            [".dream3d"] = Hdf5Reader.Open,
+            [".h5"] = Hdf5Reader.Open,
+            [".hdf5"] = Hdf5Reader.Open,
+            [".tesr"] = TesrReader.Open,
+            [".ang"] = AngReader.Open,
+            [".ctf"] = CtfReader.Open,
         };
 
     public static IEnumerable<string> Extensions => Readers.Keys;

@@ -9,7 +9,7 @@ namespace Eifg.IO.Snapshots;
 /// <summary>One snapshot as HDF5: a dataset for each field, indexed [z, y, x] as XDMF needs it.</summary>
 internal static class Hdf5File
 {
-    private const int FormatVersion = 1;
+    public const int FormatVersion = 1;
 
     public static void Write(Stream stream, ImageGrid grid, IReadOnlyList<StoredField> fields, Stamp stamp)
     {
