@@ -40,13 +40,13 @@ internal sealed class LegacyVtkReader
 
     private int[] Extent => extent ?? throw Damage.Of("it has no DIMENSIONS before its data");
 
-    public static MicrostructureFile Open(string path) => FileChecks.Read(path, file =>
+    public static MicrostructureFile Open(string path, ScanOptions scan) => FileChecks.Read(path, file =>
     {
         var reader = new LegacyVtkReader(file);
         for (string keyword; (keyword = reader.Keyword()).Length > 0;)
             reader.Read(keyword);
-        return reader.Image().List(
-            path, $"legacy VTK {(reader.isRectilinear ? "rectilinear grid" : "structured points")}", reader.arrays);
+        string format = reader.isRectilinear ? "legacy VTK rectilinear grid" : "legacy VTK structured points";
+        return reader.Image().List(path, format, reader.arrays, scan);
     });
 
     private string Keyword() => text.Word().ToUpperInvariant();

@@ -6,9 +6,12 @@ internal static class MicrostructureFormats
     private static readonly OrderedDictionary<string, Func<string, ScanOptions, MicrostructureFile>> Readers =
         new(StringComparer.OrdinalIgnoreCase)
         {
-            [".vti"] = (path, _) => VtiReader.Open(path),
-            [".vtk"] = (path, _) => LegacyVtkReader.Open(path),
+            [".vti"] = VtiReader.Open,
+            [".vtk"] = LegacyVtkReader.Open,
             [".npz"] = (path, _) => NpzReader.Open(path),
+            [".tif"] = (path, _) => TiffReader.Open(path),
+            [".tiff"] = (path, _) => TiffReader.Open(path),
+            [".png"] = (path, _) => PngReader.Open(path),
             [".dream3d"] = Hdf5Reader.Open,
             [".h5"] = Hdf5Reader.Open,
             [".hdf5"] = Hdf5Reader.Open,

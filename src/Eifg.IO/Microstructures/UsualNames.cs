@@ -3,8 +3,7 @@ namespace Eifg.IO.Microstructures;
 /// <summary>The names under which other programs keep grain labels.</summary>
 internal static class UsualNames
 {
-    // DAMASK has material, and microstructure before version 3. DREAM.3D has FeatureIds, and GrainIds before version
-    // 5. Neper has MaterialId, and SPPARKS has Spin.
+    // DAMASK has material, Neper has MaterialId, and DREAM.3D has FeatureIds, which were once GrainIds.
     private static readonly HashSet<string> Labels = new(StringComparer.OrdinalIgnoreCase)
     {
         "material", "materialid", "materialids", "microstructure", "featureid", "featureids", "grain", "grains",

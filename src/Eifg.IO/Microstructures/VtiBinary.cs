@@ -95,14 +95,13 @@ internal sealed record VtiBinary(SampleType Header, Compressor? Compressor)
             sizes.Add(Size(data));
         if (count == 0 || size == 0 || last > size || sizes.Sum() > fileLength)
             throw Damage.Of("the sizes of its compressed blocks do not fit it");
-        if (Math.Max(Math.Min(size, bytes), sizes.Max()) > 1 << 30)
-            throw new InvalidDataException("has a compressed block of over 1 GiB. Save it again with VTK or ParaView.");
-        (byte[] packed, byte[] block) = (new byte[(int)sizes.Max()], new byte[(int)Math.Min(size, bytes)]);
+        byte[] packed = new byte[Compressor.BlockLength(sizes.Max())];
+        byte[] block = new byte[Compressor.BlockLength(Math.Min(size, bytes))];
         foreach (double length in sizes)
         {
             var unpacked = new ArraySegment<byte>(block, 0, (int)Math.Min(block.Length, bytes));
             data.ReadExactly(packed, 0, (int)length);
-            Compressor!.Unpack(new(packed, 0, (int)length), unpacked);
+            Compressor!.Unpack(new(packed, 0, (int)length), unpacked, unpacked.Count);
             bytes -= unpacked.Count;
             yield return unpacked;
         }

@@ -45,12 +45,12 @@ internal sealed class VtiReader
             (isAppendedRaw, appendedStart) = (xml["encoding"] == "raw", FindAppended(file));
     }
 
-    public static MicrostructureFile Open(string path) => FileChecks.Read(path, file =>
+    public static MicrostructureFile Open(string path, ScanOptions scan) => FileChecks.Read(path, file =>
     {
         var reader = new VtiReader(file);
         IEnumerable<VtkArray> arrays = reader.parts.GroupBy(part => (part.Name, part.IsPointData))
             .Select(parts => reader.Join(file, [.. parts]));
-        return reader.image.List(path, "VTK image data", [.. arrays]);
+        return reader.image.List(path, "VTK image data", [.. arrays], scan);
     });
 
     // The data start after an underscore that follows the tag.

@@ -53,7 +53,7 @@ internal sealed record VtkImage(int[] Extent, double[] Origin, double[] Spacing)
     }
 
     /// <summary>Lists the arrays that have one component, with cell data first.</summary>
-    public MicrostructureFile List(string path, string format, IReadOnlyList<VtkArray> arrays)
+    public MicrostructureFile List(string path, string format, IReadOnlyList<VtkArray> arrays, ScanOptions scan)
     {
         // The ghost array only marks where pieces overlap.
         VtkArray[] listed =
@@ -66,13 +66,14 @@ internal sealed record VtkImage(int[] Extent, double[] Origin, double[] Spacing)
         FileArray Describe(VtkArray array)
         {
             bool isSecond = array.IsPointData && ofCells.Contains(array.Name);
-            return new FileArray(
-                isSecond ? $"PointData/{array.Name}" : array.Name,
-                Grid(array.IsPointData),
-                array.Type.Name,
-                () => FileChecks.Read(path, file => new FileValues(array.Read(file))))
+            bool isLabels = UsualNames.IsLabels(array.Name);
+            FileValues Read(FileStream file) => isLabels
+                ? VtkGrains.Read(file, array, arrays, scan.Symmetry ?? CrystalSymmetry.Cubic)
+                : new FileValues(array.Read(file));
+            string name = isSecond ? $"PointData/{array.Name}" : array.Name;
+            return new FileArray(name, Grid(array.IsPointData), array.Type.Name, () => FileChecks.Read(path, Read))
             {
-                IsUsual = !isSecond && UsualNames.IsLabels(array.Name),
+                IsUsual = isLabels && !isSecond,
             };
         }
         return listed.Length > 0 ? new(format, [.. listed.Select(Describe)]) : throw new InvalidDataException(

@@ -6,6 +6,7 @@ namespace Eifg.IO.Tests.Microstructures;
 
 /// <summary>Reads what other programs write. The scripts beside this file say what each sample must give.</summary>
 [TestFixture("write_vtk_samples.py", "numpy, vtkmodules", ".vti .vtk .npz")]
+[TestFixture("write_image_samples.py", "numpy, PIL, tifffile", ".tif .png")]
 public sealed class GridFormatTests(string script, string modules, string endings) : IDisposable
 {
     private readonly ScratchFolder scratch = new();
@@ -109,7 +110,13 @@ public sealed class GridFormatTests(string script, string modules, string ending
             (array.Type, array.IsUsual, grid.IsPointData, grid.IsBareShape, grid.Unit),
             Is.EqualTo((expected.Type, expected.IsUsual, expected.IsPointData, expected.IsBareShape, expected.Unit)),
             name);
-        Assert.That(values.Values, Is.EqualTo(expected.Values), name);
+        Assert.That(values.Values.SequenceEqual(expected.Values), $"{name} has other values.");
+        Assert.That(values.Void, Is.EqualTo(expected.Void), name);
+        Assert.That(
+            values.Orientations?.ToDictionary(
+                grain => grain.Key, grain => (double[])[grain.Value.Phi1, grain.Value.Phi, grain.Value.Phi2]),
+            expected.Orientations is null ? Is.Null : Is.EqualTo(expected.Orientations).Within(1e-9),
+            name);
     }
 
     private string[] Files(Func<string, bool> isWanted)
@@ -123,5 +130,5 @@ public sealed class GridFormatTests(string script, string modules, string ending
 
     private sealed record Expected(
         string Name, int[] Counts, string Type, double[] Values, double[]? Spacing, double[]? Origin, string? Unit,
-        bool IsPointData, bool IsBareShape, bool IsUsual);
+        bool IsPointData, bool IsBareShape, bool IsUsual, int? Void, Dictionary<int, double[]>? Orientations);
 }

@@ -23,7 +23,7 @@ def ramp(shape: Sequence[int], dtype: Any = "i4") -> np.ndarray:
 
 
 def array(name: str, values: np.ndarray, **more: Any) -> dict[str, Any]:
-    """`more` may have spacing, origin, unit, type, isPointData, isBareShape, isUsual, noGrain and orientations."""
+    """`more` may have spacing, origin, unit, type, isPointData, isBareShape, isUsual, void and orientations."""
     counts = [*values.shape, 1, 1][:3]
     return dict(name=name, counts=counts, type=values.dtype.name, values=(values.ravel("F") * 1).tolist()) | more
 

@@ -8,13 +8,12 @@ from typing import Any, Sequence
 
 import numpy as np
 from vtkmodules import vtkCommonCore as core
-from vtkmodules.util.numpy_support import numpy_to_vtk
+from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 from vtkmodules.vtkCommonDataModel import vtkImageData, vtkRectilinearGrid
 from vtkmodules.vtkFiltersCore import vtkAppendFilter, vtkPointDataToCellData
 from vtkmodules.vtkImagingCore import vtkRTAnalyticSource
 from vtkmodules.vtkIOLegacy import vtkDataSetWriter
 from vtkmodules.vtkIOXML import vtkXMLImageDataReader, vtkXMLImageDataWriter
-from vtkmodules.util.numpy_support import vtk_to_numpy
 
 from grid_samples import array, edited, gives, ramp, refused, write
 
@@ -105,7 +104,8 @@ def save_vtk(file: str, data: Any, mode: str, version: int = 51) -> None:
 def vti_encodings() -> None:
     data, arrays = crowded()
     modes, compressors = ["inline", "raw", "base64"], ["None", "ZLib", "LZ4", "LZMA"]
-    for mode, compressor, header, order in [("ascii", "ZLib", 32, 1), *itertools.product(modes, compressors, [32, 64], [0, 1])]:
+    binary = itertools.product(modes, compressors, [32, 64], [0, 1])
+    for mode, compressor, header, order in [("ascii", "ZLib", 32, 1), *binary]:
         file = f"{mode}-{compressor}-{header}-{order}.vti"
         # The arrays take one short block, several whole ones, or both.
         save_vti(file, data, mode, compressor, HeaderType=header, ByteOrder=order, BlockSize=160)
@@ -116,7 +116,7 @@ def vti_encodings() -> None:
         gives(file, array("material", LABELS, isUsual=True, **PLACE))
         content = Path(file).read_bytes()
         refused(f"short-{file}", "cut short", content[:-90])
-        refused(f"longer-{file}", "", content.replace(b"-1 3 0 3", b"-1 3 0 4"))
+        refused(f"longer-{file}", "Copy or save it again", content.replace(b"-1 3 0 3", b"-1 3 0 4"))
         refused(f"shorter-{file}", "damaged", content.replace(b"-1 3 0 3", b"-1 3 0 2"))
         refused(f"vast-{file}", "100000 x 100000 x 100000", content.replace(b"2 7 -1 3 0 3", b"0 100000 " * 3))
         refused(f"large-{file}", "cannot hold", content.replace(b"2 7 -1 3 0 3", b"0 1000 " * 3))
@@ -146,7 +146,8 @@ def vti_grids() -> None:
         reader.SetFileName(file)
         reader.Update()
         whole, place = reader.GetOutput(), dict(spacing=[1, 1, 1], origin=[-2, 1, 0])
-        of_cells, of_points = (vtk_to_numpy(data.GetArray("RTData")) for data in (whole.GetCellData(), whole.GetPointData()))
+        of_cells = vtk_to_numpy(whole.GetCellData().GetArray("RTData"))
+        of_points = vtk_to_numpy(whole.GetPointData().GetArray("RTData"))
         gives(
             file,
             array("RTData", of_cells.reshape((6, 5, 4), order="F"), **place),
@@ -169,7 +170,8 @@ def vti_faults() -> None:
     refused("bare.vti", "no array")
     Path("name.txt").write_text("material")
     entity = b'<!DOCTYPE VTKFile [<!ENTITY name SYSTEM "name.txt">]><VTKFile'
-    refused("entity.vti", "not VTK's XML", edited(good, b"<VTKFile", entity).replace(b"<CellData>", b"<CellData>&name;"))
+    using = edited(good, b"<CellData>", b"<CellData>&name;")
+    refused("entity.vti", "not VTK's XML", using.replace(b"<VTKFile", entity))
     save_vti("bomb.vti", image(a=LABELS), "raw", "ZLib")
     bomb, start = zlib.compress(bytes(10**7)), Path("bomb.vti").read_bytes().split(b" _")[0]
     refused("bomb.vti", "not what their header states", start + b" _" + struct.pack("<4I", 1, 240, 0, len(bomb)) + bomb)
@@ -239,6 +241,34 @@ def legacy_of_other_programs() -> None:
     gives("neper.vtk", array("MaterialId", flat, isUsual=True, spacing=[0.2, 0.25, 1]))
 
 
+def dream3d_exports() -> None:
+    """Grain 1 has cells turned by 10 and by 110 degrees about z, which for a cube is 20. Grain 2 has one rotation."""
+    labels = np.array([0, 1, 1, 2, 2, 2], "i4").reshape(3, 2, 1)
+    degrees = np.array([[0, 0, 0], [110, 0, 0], [10, 0, 0], [30, 40, 50], [720] * 3, [30, 40, 50]]).reshape(3, 2, 1, 3)
+    grains = {1: [15, 0, 0], 2: [30, 40, 50]}
+    for name, angles, phases, more in [
+        ("void", np.radians(degrees), np.sign(labels), dict(void=0, orientations=grains)),
+        ("solid", np.radians(degrees), labels + 1, dict(orientations=grains | {0: [0, 0, 0]})),
+        ("degrees", degrees * 1.0, labels + 1, {}),
+    ]:
+        data = image((2, 5, -1, 1, 0, 1), EulerAngles=angles, FeatureIds=labels, Phases=phases)
+        save_vti(f"{name}.vti", data)
+        save_vtk(f"{name}.vtk", data, "binary")
+        for file in f"{name}.vti", f"{name}.vtk":
+            gives(file, array("FeatureIds", labels, isUsual=True, **PLACE, **more), array("Phases", phases, **PLACE))
+
+    # DREAM.3D's own writer states the components of its SCALARS, and gives positions six decimals.
+    numbers = " ".join(map(str, LABELS.ravel("F")))
+    axes = "".join(
+        f"{axis}_COORDINATES {count} float\n" + "".join(f"{i * 0.35 - 0.175:f} " for i in range(count)) + "\n"
+        for axis, count in zip("XYZ", POINTS))
+    Path("dream3d.vtk").write_text(
+        f"# vtk DataFile Version 2.0\nData set from DREAM.3D\nASCII\n\nDATASET RECTILINEAR_GRID\nDIMENSIONS 6 5 4\n"
+        f"{axes}CELL_DATA 60\nSCALARS IPFColor unsigned_char 3\nLOOKUP_TABLE default\n{' 255' * 180}\n"
+        f"SCALARS FeatureIds int 1\nLOOKUP_TABLE default\n {numbers}\n")
+    gives("dream3d.vtk", array("FeatureIds", LABELS, isUsual=True, spacing=[0.35] * 3, origin=[-0.175] * 3))
+
+
 def npz() -> None:
     grids = {f"{kind}{n}": ramp(CELLS, end + kind).copy(order)
              for kind in [*TYPES, "f2", "b1"] for n, (end, order) in enumerate(["<C", ">F"])}
@@ -267,4 +297,4 @@ def npz() -> None:
     gives("zip64.npz", array("arr_0", LABELS, isBareShape=True), array("arr_1", LABELS.T, isBareShape=True))
 
 
-write(vti_encodings, vti_grids, vti_faults, legacy, legacy_of_other_programs, npz)
+write(vti_encodings, vti_grids, vti_faults, legacy, legacy_of_other_programs, dream3d_exports, npz)
