@@ -42,10 +42,12 @@ internal static class Dream3dReader
                 "has no image geometry whose cells have an array such as FeatureIds. Save it with one.");
     }
 
+    /// <summary>Axes of one value may be left out, and a matrix may have all the cells along one axis.</summary>
     public static bool IsCellData(IH5Dataset dataset, FileGrid grid, int components)
     {
-        long[] shape = Hdf5Input.ShapeOf(dataset), cells = [grid.Counts[2], grid.Counts[1], grid.Counts[0]];
-        return shape.SequenceEqual([.. cells, components]) || (components == 1 && shape.SequenceEqual(cells));
+        long[] shape = Hdf5Input.ShapeOf(dataset);
+        bool Is(params long[] other) => shape.Where(n => n != 1).SequenceEqual(other.Where(n => n != 1));
+        return Is(grid.Counts[2], grid.Counts[1], grid.Counts[0], components) || Is(grid.Count, components);
     }
 
     // Null unless the group is an image geometry.
@@ -63,7 +65,11 @@ internal static class Dream3dReader
         // A rectilinear grid has dimensions too, but no spacing.
         if (Stated("DIMENSIONS") is not [double x, double y, double z] || Stated("SPACING") is not double[] spacing)
             return null;
-        FileGrid grid = Hdf5Reader.Placed(FileChecks.Counts((long)x, (long)y, (long)z), spacing, Stated("ORIGIN"));
+        int[] counts = FileChecks.Counts((long)x, (long)y, (long)z);
+
+        // A section may have no thickness.
+        spacing = spacing is [double dx, double dy, 0] && z == 1 ? [dx, dy, 1] : spacing;
+        FileGrid grid = Hdf5Reader.Placed(counts, spacing, Stated("ORIGIN") ?? [0, 0, 0]);
         return Hdf5Input.Numbers(geometry, "Units") is [double unit]
             ? grid with { Unit = Units.GetValueOrDefault((int)unit) }
             : grid;

@@ -14,7 +14,7 @@ internal sealed record ScanAxis(double First, double Step, long Count)
         double span = places[^1] - places[0];
 
         // Far smaller gaps than the others are the noise of single precision, as in 0.3 and 0.30000001.
-        double[] gaps = [.. places.Skip(1).Zip(places, (b, a) => b - a).Where(gap => gap >= 1e-6 * span)];
+        double[] gaps = [.. places.Skip(1).Zip(places, (b, a) => b - a).Where(gap => gap >= 1e-5 * span)];
         if (gaps.Length == 0)
             return new(places[0], 0, 1);
         double usual = gaps.Order().ElementAt((gaps.Length - 1) / 2);

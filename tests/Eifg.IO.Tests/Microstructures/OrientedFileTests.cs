@@ -30,6 +30,8 @@ public sealed class OrientedFileTests
     [TestCase("nx.h5")]
     [TestCase("masked.dream3d")]
     [TestCase("zero.dream3d")]
+    [TestCase("section.dream3d")]
+    [TestCase("listed.dream3d")]
     [TestCase("block.hdf5")]
     [TestCase("flat.h5")]
     [TestCase("line.h5")]

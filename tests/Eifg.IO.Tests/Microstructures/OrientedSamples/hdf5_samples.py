@@ -70,6 +70,12 @@ def write_dream3d() -> None:
     })
     expect("zero.dream3d", LABELS, {0: GRAINS[0], **stated}, OtherSymmetry="cubic and tetragonal", **GRID)
 
+    for name, shape in (("section.dream3d", (4, 5, 1)), ("listed.dream3d", (20, 1))):
+        dream3d(name, {"Cells/FeatureIds": LABELS[0].reshape(shape)}, size=(5, 4, 1))
+        with h5py.File(name, "a") as file:
+            file["DataContainers/Volume 1/_SIMPL_GEOMETRY/SPACING"][2] = 0
+        expect(name, LABELS[:1], Spacing=[0.35, 0.5, 1], Origin=GRID["Origin"])
+
     dream3d("two.dream3d", {})
     dream3d("two.dream3d", {"Cells/FeatureIds": LABELS.T[..., None]}, size=(3, 4, 5))
     dream3d("nan.dream3d", {"Grains/EulerAngles": np.full((6, 3), np.nan)})
