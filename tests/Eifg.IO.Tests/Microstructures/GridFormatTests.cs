@@ -62,13 +62,13 @@ public sealed class GridFormatTests(string script, string modules, string ending
     public void AMutatedFileIsReadOrRefusedButNeverCrashes()
     {
         string[] words = ["-", "0", "9", "999999", "99999999999", "1e999", "nan", " ", "\n", "\"", "<", "=", "\0\0"];
-        int trials = int.TryParse(Environment.GetEnvironmentVariable("TRIALS"), out int tt) ? tt : 120;
+        const int Trials = 120;
         var random = new Random(3);
         foreach (string file in Files(file => file.StartsWith("small-", StringComparison.Ordinal)))
         {
             (byte[] original, string path) = (File.ReadAllBytes(scratch.PathOf(file)), scratch.PathOf($"m-{file}"));
             int refused = 0;
-            for (int trial = 0; trial < trials; trial++)
+            for (int trial = 0; trial < Trials; trial++)
             {
                 // Shifting a binary file's bytes mostly ends at its first check, so every other trial changes just one.
                 byte[] bytes = trial % 2 == 0 ? Mutation.Of(original, random, words) : [.. original];
@@ -87,7 +87,7 @@ public sealed class GridFormatTests(string script, string modules, string ending
                 }
                 Assert.That(GC.GetAllocatedBytesForCurrentThread() - before, Is.LessThan(100_000_000), file);
             }
-            Assert.That(refused, Is.GreaterThan(trials / 10), file);
+            Assert.That(refused, Is.GreaterThan(Trials / 10), file);
         }
     }
 
