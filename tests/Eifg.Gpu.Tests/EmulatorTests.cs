@@ -4,9 +4,13 @@ using ILGPU.Runtime.Cuda;
 namespace Eifg.Gpu.Tests;
 
 /// <summary>The emulated driver must refuse what a card would, or passing on it would show nothing.</summary>
-internal sealed class EmulatorTests
+[TestFixture(false)]
+[TestFixture(true)]
+internal sealed class EmulatorTests(bool isOptimised)
 {
     private const string Sized = ".maxntid 2, 1, 1";
+    private const string Unordered = "mov.f64 %fd1, 0d7FF8000000000000;";
+    private const string Choose = "selp.f64 %fd2, 0d3FF0000000000000, 0d0000000000000000, %p1;";
 
     // %rd1 is a buffer in global memory, and %rd2 an array of 32 bytes in shared memory.
     [TestCase("st.global.f64 [%rd1], %fd1; st.shared.v2.f64 [%rd2+16], {%fd1, %fd1};", CudaError.CUDA_SUCCESS)]
@@ -22,6 +26,31 @@ internal sealed class EmulatorTests
         "mov.u32 %r1, %tid.x; setp.eq.s32 %p1, %r1, 0; @%p1 ret; bar.sync 0;", CudaError.CUDA_ERROR_ILLEGAL_ADDRESS)]
     public void AnAccessMustBeAlignedAndInItsOwnAddressSpace(string body, CudaError expected) =>
         Assert.That(Run(body, Sized).Error, Is.EqualTo(expected));
+
+    // The driver remembers the buffer that a load last reached. Here the second thread's load differs from the first's.
+    [TestCase(24, CudaError.CUDA_SUCCESS)]
+    [TestCase(32, CudaError.CUDA_ERROR_ILLEGAL_ADDRESS)]
+    [TestCase(-8, CudaError.CUDA_ERROR_ILLEGAL_ADDRESS)]
+    [TestCase(4, CudaError.CUDA_ERROR_ILLEGAL_ADDRESS)]
+    public void ALoadIsCheckedEachTimeItRuns(int offset, CudaError expected)
+    {
+        string body = FormattableString.Invariant(
+            $"mov.u32 %r1, %tid.x; mul.wide.s32 %rd3, %r1, {offset}; add.s64 %rd3, %rd1, %rd3;");
+
+        Assert.That(Run(body + "ld.global.f64 %fd1, [%rd3];", Sized).Error, Is.EqualTo(expected));
+    }
+
+    // The quick build has another compiler than the optimised one.
+    [TestCase("mov.f64 %fd1, 0d0000000000000000; neg.f64 %fd2, %fd1;", -0.0)]
+    [TestCase("mov.f64 %fd1, 0dBFF8000000000000; cvt.rmi.f64.f64 %fd2, %fd1;", -2.0)]
+    [TestCase("mov.f64 %fd1, 0dBFF8000000000000; cvt.rzi.s32.f64 %r1, %fd1; cvt.rn.f64.s32 %fd2, %r1;", -1.0)]
+    [TestCase("mov.b32 %r1, -1; cvt.rn.f64.u32 %fd2, %r1;", 4294967295.0)]
+    [TestCase("mov.b64 %rd3, -1; cvt.rn.f64.u64 %fd2, %rd3;", 18446744073709551616.0)]
+    [TestCase(Unordered + "setp.lt.f64 %p1, %fd1, %fd1;" + Choose, 0.0)]
+    [TestCase(Unordered + "setp.geu.f64 %p1, %fd1, %fd1;" + Choose, 1.0)]
+    public void AnInstructionHasItsMeaningAtTheEdges(string body, double expected) => Assert.That(
+        BitConverter.DoubleToInt64Bits(Run(body + "st.global.f64 [%rd1], %fd2;", Sized).First),
+        Is.EqualTo(BitConverter.DoubleToInt64Bits(expected)));
 
     [TestCase(Sized, CudaError.CUDA_SUCCESS)]
     [TestCase(".maxntid 1, 1, 1", CudaError.CUDA_ERROR_LAUNCH_OUT_OF_RESOURCES)]
@@ -40,7 +69,7 @@ internal sealed class EmulatorTests
         Assert.That(Run(Body, Sized, card).First, Is.EqualTo(Math.ScaleB(1, -29) + Math.ScaleB(lastTerms, -60)));
     }
 
-    private static unsafe (CudaError Error, double First) Run(
+    private unsafe (CudaError Error, double First) Run(
         string body, string size, int card = EmulatedCuda.SoundCard)
     {
         EmulatedCuda.Require();
@@ -60,6 +89,8 @@ internal sealed class EmulatorTests
             using var memory = new DeviceMemory(session);
             nint buffer = memory.HandleOf(memory.Allocate<double>(4)), bytes = sizeof(nint);
             CudaException.ThrowIfFailed(CudaAPI.CurrentAPI.LoadModule(out nint module, ptx, out _));
+            if (isOptimised)
+                EmulatedCuda.Optimise(module);
             nint* packed = stackalloc nint[] { 1, (nint)(&buffer), 2, (nint)(&bytes), 0 };
             CudaError error = CudaAPI.CurrentAPI.LaunchKernel(module, 1, 1, 1, 2, 1, 1, 0, 0, 0, (nint)packed);
             CudaAPI.CurrentAPI.DestroyModule(module);

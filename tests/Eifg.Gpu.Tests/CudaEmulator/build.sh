@@ -16,7 +16,7 @@ library() {
 
 # Kernels link against the driver alone, and get the maths library through it.
 # As on a user's machine, only the driver's versioned name is on the run-time path.
-library driver/libcuda.so.1 "$here/driver.c" "$here/launch.c" "$here/traffic.c" \
+library driver/libcuda.so.1 "$here/driver.c" "$here/modules.c" "$here/launch.c" "$here/memory.c" "$here/traffic.c" \
     -DPYTHON="\"$python\"" -DSOURCES="\"$here\"" -DFOLDER="\"$folder\"" -ldl -Wl,--no-as-needed -lm
 ln -sf "$folder/driver/libcuda.so.1" "$folder/lib64/stubs/libcuda.so"
 library lib64/libcudart.so "$here/toolkit.c" "$folder/driver/libcuda.so.1"

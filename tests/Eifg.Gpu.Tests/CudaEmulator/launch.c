@@ -1,32 +1,15 @@
-/* Modules and launches. A module is a host library that translate.py makes from the code that the driver is given. */
-#include <dlfcn.h>
-#include <fcntl.h>
+/* Launches. The groups run one after another, and so do their threads, from one barrier to the next. */
 #include <setjmp.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/file.h>
+#include <sys/mman.h>
+#include <time.h>
 #include <ucontext.h>
-#include <unistd.h>
 
 #include "emulator.h"
 
-enum { MOST_THREADS = 1024, STACK_BYTES = 1 << 17, STATIC_SHARED_BYTES = 49152, MOST_SHARED_BYTES = 101376, MOST_ARGUMENT_BYTES = 4096 };
-
-typedef struct {
-    unsigned x, y, z;
-} Extent;
-
-/* A module has one kernel. ILGPU packs its arguments, and VkFFT passes a pointer to each. */
-typedef struct {
-    void *library;
-    void (*kernel)(void **arguments, char *packed);
-    const size_t *packed_bytes;
-    const unsigned *most_threads;
-    bool has_barriers, is_ptx;
-    unsigned shared_bytes;
-    Context *context;
-} Module;
+enum { MOST_THREADS = 1024, STACK_BYTES = 1 << 20, GUARD_BYTES = 1 << 16, MOST_ARGUMENT_BYTES = 4096, GROUPS_A_TIMING = 64 };
 
 /* What kernels see. */
 Extent threadIdx, blockIdx, blockDim, gridDim;
@@ -38,100 +21,32 @@ static struct {
     char *packed;
     unsigned thread;
     bool finished[MOST_THREADS];
+    Extent places[MOST_THREADS];
 } running;
 
-static jmp_buf trap, scheduler, coroutines[MOST_THREADS];
+static jmp_buf trap;
 
-/* The allocations that the launch has touched, since looking one up is slow. */
-static struct {
-    const char *start, *end;
-} touched[256];
-static unsigned touched_count;
+/* Where a coroutine goes on. The compiler's own jumps keep three words, and cost far less than the C library's. */
+typedef void *Place[5];
+static Place scheduler, coroutines[MOST_THREADS];
 
-/* What a kernel calls for an access outside the memory of its address space. */
 void emulator_trap(const char *what, uint64_t address) {
     fprintf(stderr, "A kernel made an invalid %s access, at %#lx.\n", what, address);
     _longjmp(trap, 1);
 }
 
-/* Every global access of ILGPU's kernels comes here. */
-void *emulator_global(const char *address, size_t bytes, bool is_store) {
-    unsigned i = 0;
-    while (i < touched_count && (address < touched[i].start || address >= touched[i].end)) i++;
-    if (i == touched_count) {
-        i %= sizeof touched / sizeof *touched;
-        if (!emulator_bounds(address, &touched[i].start, &touched[i].end)) emulator_trap("global", (uint64_t)address);
-        touched_count = i + 1;
-    }
-    if (address + bytes > touched[i].end || (uint64_t)address % bytes) emulator_trap("global", (uint64_t)address);
-    if (emulator_counts_traffic) traffic_note(address, bytes, is_store);
-    return (void *)address;
-}
-
-/* The driver's compiler explains a refusal in a buffer that the caller gives among the options. */
-static CUresult refuse(unsigned options, const int *names, void **values, const char *log) {
-    enum { ERROR_LOG_BUFFER = 5 };
-    for (unsigned i = 0; i < options; i++)
-        if (names[i] == ERROR_LOG_BUFFER) strcpy(values[i], log);
-    return INVALID_PTX;
-}
-
-static uint64_t hash(const char *text) {
-    uint64_t value = 14695981039346656037ull;
-    while (*text) value = (value ^ (unsigned char)*text++) * 1099511628211ull;
-    return value;
-}
-
-CUresult cuModuleLoadDataEx(CUmodule *result, const void *image, unsigned options, void *names, void **values) {
-    Context *context = emulator_context();
-    if (!context) return INVALID_CONTEXT;
-    if (emulator_fails(CALL_COMPILE)) return refuse(options, names, values, "ptxas fatal: emulated refusal");
-    const char *fault = context->card == FAULTY_CARD ? "faulty" : context->card == FUSING_CARD ? "fusing" : "sound";
-    char source[1024], library[1100], command[4096];
-    snprintf(source, sizeof source, "%s/modules/%s-%016lx", FOLDER, fault, hash(image));
-    snprintf(library, sizeof library, "%s.so", source);
-    /* Two contexts may be given the same code at once. */
-    int file = open(source, O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
-    flock(file, LOCK_EX);
-    snprintf(command, sizeof command, "'%s' -IS '%s/translate.py' '%s' '%s/driver/libcuda.so.1' %s",
-             PYTHON, SOURCES, source, FOLDER, fault);
-    bool is_built = access(library, F_OK) == 0 || (write(file, image, strlen(image)) > 0 && system(command) == 0);
-    close(file);
-    if (!is_built) return refuse(options, names, values, "translate.py refused the kernel");
-    void *handle = dlopen(library, RTLD_NOW);
-    if (!handle) return fprintf(stderr, "%s\n", dlerror()), INVALID_PTX;
-    Module *module = *result = malloc(sizeof *module);
-    *module = (Module){handle, dlsym(handle, "kernel"), dlsym(handle, "packed_bytes"), dlsym(handle, "most_threads"),
-                       strstr(image, "__syncthreads") || strstr(image, "bar.sync"), strstr(image, "ILGPU") != NULL,
-                       STATIC_SHARED_BYTES, context};
-    return 0;
-}
-
-CUresult cuModuleUnload(CUmodule module) {
-    if (!module) return INVALID_VALUE;
-    dlclose(((Module *)module)->library);
-    free(module);
-    return 0;
-}
-
-CUresult cuModuleGetFunction(CUfunction *function, CUmodule module, const char *name) { return *function = module, 0; }
-
-CUresult cuModuleGetGlobal_v2(CUdeviceptr *address, size_t *bytes, CUmodule module, const char *name) {
-    *address = (CUdeviceptr)dlsym(((Module *)module)->library, name);
-    return *address ? 0 : NOT_FOUND;
-}
-
-CUresult cuFuncSetAttribute(CUfunction function, int attribute, int value) {
-    if (attribute != CU_FUNC_ATTRIBUTE_MAX_DYNAMIC_SHARED_SIZE_BYTES || value > MOST_SHARED_BYTES) return INVALID_VALUE;
-    ((Module *)function)->shared_bytes = value;
-    return 0;
-}
-
 /* Not a power of two, as for a real kernel that is short of registers. */
 CUresult cuOccupancyMaxPotentialBlockSize(int *blocks, int *threads) { return *blocks = 8, *threads = 96, 0; }
 
+/* A jump must not be in the function that marks its target. */
+static __attribute__((noinline)) void jump(Place target) { __builtin_longjmp(target, 1); }
+
 void __syncthreads(void) {
-    if (!_setjmp(coroutines[running.thread])) _longjmp(scheduler, 1);
+    if (!__builtin_setjmp(coroutines[running.thread])) jump(scheduler);
+}
+
+static void resume(Place coroutine) {
+    if (!__builtin_setjmp(scheduler)) jump(coroutine);
 }
 
 static void coroutine(void) {
@@ -142,6 +57,13 @@ static void coroutine(void) {
     }
 }
 
+/* A quick build keeps every register on the stack. One that needs more faults in the guard, and harms no other. */
+static void *new_stack(void) {
+    void *stack = mmap(NULL, STACK_BYTES, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    if (stack == MAP_FAILED || mprotect(stack, GUARD_BYTES, PROT_NONE)) abort();
+    return stack;
+}
+
 static unsigned started;
 
 /* ucontext only gives each coroutine its stack: switching with it would cost a system call at every barrier. */
@@ -150,11 +72,12 @@ static void start_coroutines(unsigned count) {
         ucontext_t context;
         getcontext(&context);
         static void *stacks[MOST_THREADS];
-        if (!stacks[started]) stacks[started] = malloc(STACK_BYTES);
-        context.uc_stack = (stack_t){.ss_sp = stacks[started], .ss_size = STACK_BYTES};
+        if (!stacks[started]) stacks[started] = new_stack();
+        /* Stacks that all began at one offset in a page would compete for the same few lines of the cache. */
+        context.uc_stack = (stack_t){.ss_sp = stacks[started], .ss_size = STACK_BYTES - started * 7 % 64 * 64};
         makecontext(&context, coroutine, 0);
         running.thread = started;
-        if (!_setjmp(scheduler)) setcontext(&context);
+        if (!__builtin_setjmp(scheduler)) setcontext(&context);
     }
 }
 
@@ -164,7 +87,7 @@ static bool advance_thread(void) {
         running.module->kernel(running.arguments, running.packed);
         return true;
     }
-    if (!running.finished[running.thread] && !_setjmp(scheduler)) _longjmp(coroutines[running.thread], 1);
+    if (!running.finished[running.thread]) resume(coroutines[running.thread]);
     return running.finished[running.thread];
 }
 
@@ -173,16 +96,37 @@ static void run_block(unsigned threads) {
     memset(running.finished, false, threads);
     traffic_next_group();
     /* A group's shared memory starts as NaN. */
-    if (running.module->is_ptx && running.module->has_barriers) memset(shared, 0xFF, STATIC_SHARED_BYTES);
+    if (running.module->is_ptx) memset(shared, 0xFF, *running.module->used_shared_bytes);
     for (unsigned ended = 0; ended < threads;) {
         ended = 0;
         for (unsigned turn = 0; turn < threads; turn++) {
             unsigned i = running.thread = running.module->is_ptx && blockIdx.x % 2 ? threads - 1 - turn : turn;
-            threadIdx = (Extent){i % blockDim.x, i / blockDim.x % blockDim.y, i / blockDim.x / blockDim.y};
+            threadIdx = running.places[i];
             ended += advance_thread();
         }
         if (running.module->is_ptx && ended % threads) emulator_trap("barrier", blockIdx.x);
     }
+}
+
+static double thread_seconds(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+    return now.tv_sec + 1e-9 * now.tv_nsec;
+}
+
+/* One launch can take minutes, so its time is noted as it goes. No thread is in the kernel between two groups. */
+static void run_grid(unsigned threads) {
+    double noted = thread_seconds();
+    uint64_t left = (uint64_t)gridDim.x * gridDim.y * gridDim.z;
+    for (blockIdx.z = 0; blockIdx.z < gridDim.z; blockIdx.z++)
+        for (blockIdx.y = 0; blockIdx.y < gridDim.y; blockIdx.y++)
+            for (blockIdx.x = 0; blockIdx.x < gridDim.x; blockIdx.x++) {
+                run_block(threads);
+                if (--left % GROUPS_A_TIMING) continue;
+                double now = thread_seconds();
+                emulator_note_time(running.module, now - noted);
+                noted = now;
+            }
 }
 
 CUresult cuLaunchKernel(CUfunction function, unsigned grid_x, unsigned grid_y, unsigned grid_z, unsigned block_x,
@@ -210,13 +154,13 @@ CUresult cuLaunchKernel(CUfunction function, unsigned grid_x, unsigned grid_y, u
     running.arguments = arguments;
     running.packed = extra ? extra[1] : NULL;
     if (module->has_barriers) start_coroutines(threads);
-    touched_count = 0;
+    emulator_forget_accesses();
     /* After a trap the coroutines are left in mid-kernel, and must start afresh. */
     if (_setjmp(trap)) return started = 0, ILLEGAL_ADDRESS;
     gridDim = (Extent){grid_x, grid_y, grid_z};
     blockDim = (Extent){block_x, block_y, block_z};
-    for (blockIdx.z = 0; blockIdx.z < grid_z; blockIdx.z++)
-        for (blockIdx.y = 0; blockIdx.y < grid_y; blockIdx.y++)
-            for (blockIdx.x = 0; blockIdx.x < grid_x; blockIdx.x++) run_block(threads);
+    for (unsigned i = 0; i < threads; i++)
+        running.places[i] = (Extent){i % block_x, i / block_x % block_y, i / block_x / block_y};
+    run_grid(threads);
     return 0;
 }

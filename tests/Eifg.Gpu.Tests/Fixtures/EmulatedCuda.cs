@@ -42,6 +42,10 @@ internal static unsafe class EmulatedCuda
     public static void Fail(DriverCall call, long nth) =>
         ((delegate* unmanaged<DriverCall, long, void>)Export("emulator_fail_call"))(call, nth);
 
+    /// <summary>Has a module optimised now, as it would be once it had run for long.</summary>
+    public static void Optimise(nint module) =>
+        ((delegate* unmanaged<nint, double, void>)Export("emulator_note_time"))(module, 1e9);
+
     private static nint Export(string name)
     {
         Require();
