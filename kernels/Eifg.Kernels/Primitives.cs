@@ -64,11 +64,11 @@ internal static class Primitives
 
     public static bool IsFinite(float x) => ((Bits(x) >> 23) & 0xFF) != 0xFF;
 
+    public static double FromBits(long bits) => Interop.IntAsFloat((ulong)bits);
+
+    public static float FromBits(int bits) => Interop.IntAsFloat((uint)bits);
+
     private static long Bits(double x) => (long)Interop.FloatAsInt(x);
 
     private static int Bits(float x) => (int)Interop.FloatAsInt(x);
-
-    private static double FromBits(long bits) => Interop.IntAsFloat((ulong)bits);
-
-    private static float FromBits(int bits) => Interop.IntAsFloat((uint)bits);
 }

@@ -19,10 +19,10 @@ internal sealed class SimulationPlan
     /// <param name="model">What to solve.</param>
     /// <param name="block">The part of the grid to plan for; by default all of it.</param>
     /// <param name="saved">The state to go on from, whose boxes the plan then has.</param>
-    public SimulationPlan(Model model, LocalBlock? block = null, SolverState? saved = null)
+    public SimulationPlan(Model model, LocalBlock? block = null, SimulationState? saved = null)
     {
         Stop = StopCondition.Of(model);
-        var builder = new PlanBuilder(model, block ?? model.Grid.Shape.Whole);
+        var builder = new PlanBuilder(VoidMask.AddTo(model), block ?? model.Grid.Shape.Whole);
         Solver = new SolverPlan(builder);
         grains = GrainPlan.ForFamilies(builder, Solver.Initial);
         DiagnosticsForGrains = grains.Length == 0
@@ -32,7 +32,10 @@ internal sealed class SimulationPlan
         Plan = Solver.Build(builder) with
         {
             Boxes =
-                [.. grains.Where(each => each.Family.IsInBoxes).Select((each, i) => BoxesOf(each, saved?.Boxes![i]))],
+            [
+                .. grains.Index().Where(each => each.Item.Family.IsInBoxes)
+                    .Select((each, i) => BoxesOf(builder, each.Item, saved?.Boxes![i], saved?.Grains![each.Index])),
+            ],
         };
     }
 
@@ -81,12 +84,26 @@ internal sealed class SimulationPlan
         : saved is null ? new BoxTracker(plan, solver, firstBoxes[plan.Family.Index].Map)
         : new BoxTracker(plan, solver, saved);
 
-    private PlannedBoxes BoxesOf(GrainPlan plan, SavedBoxes? saved)
+    private PlannedBoxes BoxesOf(PlanBuilder builder, GrainPlan plan, SavedBoxes? saved, GrainState? state)
     {
-        PlannedBoxes arrays = Solver.Refits[plan.Family.Index].Boxes;
-        if (saved is not null)
-            return arrays with { Grains = saved.Grains, Boxes = saved.Unpack() };
-        FirstBoxes first = firstBoxes[plan.Family.Index] = new FirstBoxes(Model, plan, arrays.Sizes);
-        return arrays with { Grains = first.Boxes.Length, Boxes = first.Boxes };
+        ModelField family = plan.Family;
+        PlannedBoxes With(int[] numbers, Box[] boxes) => Solver.Refits[family.Index].Boxes with
+        {
+            Grains = numbers.Length,
+            Boxes = boxes,
+            Values = builder.GrainValuesOf(family.Index).For(numbers),
+        };
+
+        if (saved is null)
+        {
+            FirstBoxes first = firstBoxes[family.Index] = new FirstBoxes(Model, plan, builder.BoxSizes);
+            return With(first.Map.Numbers, first.Boxes);
+        }
+
+        return state!.Properties == family.Properties!.Checksum
+            ? With(state.Numbers!, saved.Unpack())
+            : throw new InputException(
+                family.Properties.Key,
+                "Its values have changed since the run began. Put the original file back, or start a new run.");
     }
 }

@@ -43,6 +43,9 @@ internal abstract class BoxStore
     /// <summary>The boxes that the last refit changed.</summary>
     public PlacedBox[] Refitted { get; private set; } = [];
 
+    /// <summary>Those of <see cref="Boxes"/>, if the plan has any.</summary>
+    public GrainValues? Values { get; private set; }
+
     protected IReadOnlyList<(int Array, ArrayKind Kind)> Arrays { get; }
 
     /// <summary>The memory's name in messages, and how much of it is free now.</summary>
@@ -80,7 +83,7 @@ internal abstract class BoxStore
         foreach (List<(PlacedBox From, PlacedBox To)> batch in batches.Where(batch => batch.Count > 0))
             Move(batch);
         (Boxes, Refitted) = (placed, [.. batches.SelectMany(batch => batch, (_, move) => move.To)]);
-        BoxesChanged();
+        Announce();
     }
 
     /// <summary>Copies out whole lines of a box's modes, in natural order.</summary>
@@ -93,7 +96,7 @@ internal abstract class BoxStore
     {
         foreach ((int array, ArrayKind kind) in Arrays)
             Resize(array, SlotsOf(kind).Capacity);
-        BoxesChanged();
+        Announce();
     }
 
     /// <summary>Gives an array another length, and keeps the numbers that fit.</summary>
@@ -193,6 +196,12 @@ internal abstract class BoxStore
             throw failure = new BoxesOutgrownException(
                 $"They need {MemoryPlan.Describe(needed)} more of {place}, which was refused.");
         }
+    }
+
+    private void Announce()
+    {
+        Values = Planned.Values is null ? null : new GrainValues(Boxes, Planned.Sizes.Grid, Planned.Values, Values);
+        BoxesChanged();
     }
 
     private SlotAllocator SlotsOf(ArrayKind kind) => kind == ArrayKind.Work ? work : spectra;

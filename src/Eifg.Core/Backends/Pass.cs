@@ -92,6 +92,12 @@ internal sealed record Kernel(
     /// <summary>The family in whose boxes it runs, with each box's grain as the member. Members is then 0.</summary>
     public int? BoxFamily { get; init; }
 
+    /// <summary>
+    /// If set, it has no turn of its own. Just before the next kernel runs in a box, this one runs in each of these
+    /// other boxes, in the order of their grains, on the nodes that the two share. It stores only to shared arrays.
+    /// </summary>
+    public Partners? Partners { get; init; }
+
     /// <summary>The arrays that it reads or stores.</summary>
     public IEnumerable<int> Arrays => Formulas.BottomUp().Where(node => node.Op == Op.Value).Select(node => node.Index)
         .Union(Stores.Select(store => store.Array));
@@ -109,6 +115,14 @@ internal sealed record Kernel(
         Reductions = [.. Reductions.Select(reduction => reduction with { Value = change(reduction.Value) })],
         Guards = [.. Guards.Select(guard => guard with { Value = change(guard.Value) })],
     };
+}
+
+internal enum Partners
+{
+    All,
+
+    /// <summary>Those of the grains before it.</summary>
+    Earlier,
 }
 
 internal sealed record Store(int Array, int Part, Expr Value);

@@ -76,6 +76,9 @@ internal sealed record PlannedBoxes(int Family, BoxSizes Sizes, int NodeArray, I
 
     /// <summary>The boxes to start from, in the order of their grains.</summary>
     public IReadOnlyList<Box> Boxes { get; init; } = [];
+
+    /// <summary>Null if no kernel has values of grains, or runs over partners.</summary>
+    public IGrainValueSource? Values { get; init; }
 }
 
 internal enum ArrayKind

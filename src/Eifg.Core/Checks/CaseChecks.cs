@@ -53,6 +53,20 @@ internal static class CaseChecks
         }
     }
 
+    public static void WarnOfVoids(Solver solver, Findings findings)
+    {
+        foreach (ModelField family in solver.Model.Fields)
+        {
+            if (family.Void is FamilyVoid given && solver.Routines.Surveys[given.Array].Largest == 0)
+            {
+                findings.Add(
+                    "empty-void",
+                    family.Name,
+                    $"No node is in {given.Key}, so the grains may go anywhere. Check its labels or its formula.");
+            }
+        }
+    }
+
     /// <summary>The families that start from a formula, and have no member near ±1 in the present state.</summary>
     public static IEnumerable<ModelField> FamiliesWithoutGrains(Solver solver)
     {

@@ -44,6 +44,7 @@ internal sealed class RunChecks
     public void AtStart()
     {
         CaseChecks.Run(Model, findings);
+        CaseChecks.WarnOfVoids(solver, findings);
         JumpCheck.AtStart(Model, findings);
         PrecisionCheck.AtStart(solver, findings);
         foreach (ModelField family in CaseChecks.FamiliesWithoutGrains(solver))

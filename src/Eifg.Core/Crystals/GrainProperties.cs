@@ -1,3 +1,5 @@
+using System.IO.Hashing;
+using System.Runtime.InteropServices;
 using static System.FormattableString;
 
 namespace Eifg.Crystals;
@@ -48,6 +50,21 @@ internal sealed class GrainProperties
     /// <summary>`number`, the table's other columns, and then the angles if they are drawn.</summary>
     public IReadOnlyList<string> Names { get; }
 
+    /// <summary>Of the table's numbers, which a resume must find the same; null if there is no table.</summary>
+    public string? Checksum
+    {
+        get
+        {
+            var hash = new XxHash64();
+            foreach ((int number, int row) in rowOf.OrderBy(each => each.Key))
+            {
+                double[] values = [number, .. columns.Values.Select(column => column[row]).Where(double.IsFinite)];
+                hash.Append(MemoryMarshal.AsBytes(values.AsSpan()));
+            }
+            return HasTable ? Convert.ToHexString(hash.GetCurrentHash()) : null;
+        }
+    }
+
     public bool HasRow(int number) => !HasTable || rowOf.ContainsKey(number);
 
     /// <summary>One of <see cref="Names"/> for a grain; NaN if the table has no value for it.</summary>
@@ -56,6 +73,11 @@ internal sealed class GrainProperties
         : name > columns.Count ? draw!(number)[name - columns.Count - 1]
         : rowOf.TryGetValue(number, out int row) ? columns.GetAt(name - 1).Value[row]
         : double.NaN;
+
+    /// <summary>The largest size of one of the table's columns; 1 for another of <see cref="Names"/>.</summary>
+    public double Largest(int name) => name == 0 || name > columns.Count
+        ? 1
+        : columns.GetAt(name - 1).Value.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
 
     /// <summary>Null if the grain has none.</summary>
     public Orientation? OrientationOf(int number)

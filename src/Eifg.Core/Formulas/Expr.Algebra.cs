@@ -80,7 +80,11 @@ internal sealed partial class Expr
 
     public static Expr Sum(Expr x) => x.Is(0) ? x : new Expr(Op.Sum, [x]);
 
-    /// <summary>An operation whose result is no plain number, and so is never folded: a word or a vector.</summary>
+    /// <inheritdoc cref="Op.Partners"/>
+    public static Expr Partners(Expr x, bool areEarlier = false) =>
+        x.Is(0) ? x : new Expr(Op.Partners, [x], index: areEarlier ? 1 : 0);
+
+    /// <summary>An operation that is never folded: one on words or pairs of grains, or a vector.</summary>
     public static Expr Unfolded(Op op, params ReadOnlySpan<Expr> args) => new(op, [.. args]);
 
     /// <summary>
@@ -106,6 +110,8 @@ internal sealed partial class Expr
         Op.Fourier => Fourier(Operator!, args[0], Index, Part),
         Op.Lifting => Lifting(args[0], Index, Part),
         Op.Sum => Sum(args[0]),
+        Op.Partners => Partners(args[0], IsOverEarlier),
+        Op.PairMean or Op.PairSum => Unfolded(Op, args),
         Op.Gradient or Op.ToWord or Op.AddWords or Op.XorWords or Op.RotateWord => Unfolded(Op, args),
         _ => Call(Op, args[0]),
     };

@@ -23,7 +23,6 @@ internal sealed partial class Expr : IEquatable<Expr>
         FourierMultiplier? multiplier = null)
     {
         (Op, Args, Number, Index, Part, Operator) = (op, args, number, index, part, multiplier);
-        Varies = OwnDependence(op, index);
         Span<UInt128> words = stackalloc UInt128[2 + args.Length];
         words[0] = new UInt128((ulong)op << 32 | (uint)family, BitConverter.DoubleToUInt64Bits(number));
         words[1] = multiplier is null
@@ -36,6 +35,7 @@ internal sealed partial class Expr : IEquatable<Expr>
             if (args[i].Family != NoFamily)
                 family = family == NoFamily || family == args[i].Family ? args[i].Family : MixedFamilies;
         }
+        Varies = Varies & ~SummedOver(op) | OwnDependence(op, index, part);
         Family = op == Op.Sum ? NoFamily : family;
         Fingerprint = XxHash128.HashToUInt128(MemoryMarshal.AsBytes(words));
     }
@@ -94,6 +94,11 @@ internal sealed partial class Expr : IEquatable<Expr>
     /// </summary>
     public bool IsOfOddDerivative => Op == Op.Wavenumber && Part == 1;
 
+    public Whose Grain => (Whose)Part;
+
+    /// <summary>Whether it is a sum over the members before this one.</summary>
+    public bool IsOverEarlier => Op == Op.Partners && Index == 1;
+
     public static Expr Time { get; } = new(Op.Time, []);
 
     public static Expr StepSize { get; } = new(Op.StepSize, []);
@@ -105,6 +110,12 @@ internal sealed partial class Expr : IEquatable<Expr>
     public static Expr MemberNumber { get; } = new(Op.MemberNumber, []);
 
     public static Expr Array(int array) => new(Op.Array, [], index: array);
+
+    public static Expr Property(int name, int family = NoFamily) => new(Op.Property, [], index: name, family: family);
+
+    public static Expr Misorientation(int family = NoFamily) => new(Op.Misorientation, [], family: family);
+
+    public static Expr GrainValue(int number) => new(Op.GrainValue, [], index: number);
 
     public static Expr Noise(Expr field, int draw) => new(Op.Noise, [], 0, field.Index, draw, field.Family);
 
@@ -137,6 +148,9 @@ internal sealed partial class Expr : IEquatable<Expr>
 
     public static Expr Scalar(int scalar) => new(Op.Scalar, [], index: scalar);
 
+    /// <summary>The same property of another grain.</summary>
+    public Expr OfGrain(Whose grain) => new(Op.Property, [], 0, Index, (int)grain, Family);
+
     public bool Is(double value) => IsConstant && Number == value;
 
     public bool Has(Varies dependence) => (Varies & dependence) != 0;
@@ -147,7 +161,14 @@ internal sealed partial class Expr : IEquatable<Expr>
 
     public override int GetHashCode() => (int)Fingerprint;
 
-    private static Varies OwnDependence(Op op, int index) => op switch
+    private static Varies SummedOver(Op op) => op switch
+    {
+        Op.Sum => Varies.Grain,
+        Op.Partners or Op.PairMean or Op.PairSum => Varies.Pair,
+        _ => Varies.Never,
+    };
+
+    private static Varies OwnDependence(Op op, int index, int part) => op switch
     {
         Op.Time or Op.StepSize or Op.Selector or Op.StepDigit => Varies.Time,
         Op.Coordinate or Op.BoxFactor => (Varies)(1 << index),
@@ -156,13 +177,17 @@ internal sealed partial class Expr : IEquatable<Expr>
         Op.MemberNumber => Varies.MemberNumber,
         Op.Array => Varies.Array,
         Op.Part => Varies.Part,
+        Op.Property => (Whose)part == Whose.Own ? Varies.Grain : Varies.Pair,
+        Op.Misorientation => Varies.Pair,
+        Op.PairMean => Varies.Field | Varies.Data,
+        Op.PairSum or Op.Partners => Varies.Field | Varies.Data | Varies.Grain,
 
         // The host's scalars and profiles cannot carry a word.
         Op.Noise or Op.Word or Op.ToWord or Op.Lifting => Varies.Data,
         Op.Field => Varies.Field,
         Op.Supplied => Varies.Supplied,
         Op.Fourier => Varies.Fourier,
-        Op.Member or Op.Value or Op.Multiplier or Op.Profile or Op.Scalar or Op.Sum => Varies.Data,
+        Op.Member or Op.Value or Op.Multiplier or Op.Profile or Op.Scalar or Op.GrainValue or Op.Sum => Varies.Data,
         _ => Varies.Never,
     };
 }

@@ -27,6 +27,15 @@ internal enum Op
     /// <summary>`index` in a formula that does not belong to a family yet, such as a definition.</summary>
     MemberNumber,
 
+    /// <summary>
+    /// A grain's property, whose <see cref="Whose"/> is Part. Index counts among its family's, or until it has a
+    /// family, among those of all.
+    /// </summary>
+    Property,
+
+    /// <summary>The angle in degrees between the crystals of a pair of grains.</summary>
+    Misorientation,
+
     /// <summary>Standard normal numbers, new in each step: draw number Part of field number Index.</summary>
     Noise,
 
@@ -63,6 +72,9 @@ internal enum Op
 
     /// <summary>The pass's profile Index, at this place along its axis.</summary>
     Profile,
+
+    /// <summary>Number Index of the box's grain; or in a kernel over partners, of the pair.</summary>
+    GrainValue,
 
     /// <summary>The pass's scalar Index.</summary>
     Scalar,
@@ -133,6 +145,18 @@ internal enum Op
     /// <summary>The sum over the members of its argument's family.</summary>
     Sum,
 
+    /// <summary>
+    /// For each member in boxes, the sum of its argument over the other members; if Index is 1, over the earlier ones.
+    /// In the argument the family's field is the other member's, and the pair is (this member, the other).
+    /// </summary>
+    Partners,
+
+    /// <summary>pair_mean(f, alone), which lasts only until its family is known.</summary>
+    PairMean,
+
+    /// <summary>pair_sum(f), likewise.</summary>
+    PairSum,
+
     /// <summary>A vector, which lasts only until the parser has found the div or dot around it.</summary>
     Gradient,
 
@@ -142,4 +166,12 @@ internal enum Op
     /// It lasts only until its derivatives have been taken.
     /// </summary>
     Lifting,
+}
+
+/// <summary>The grain that an <see cref="Op.Property"/> belongs to.</summary>
+internal enum Whose
+{
+    Own,
+    First,
+    Second,
 }

@@ -24,7 +24,7 @@ internal static class Symmetry
         Op.Multiply or Op.Divide => Product(args[0], args[1]),
         Op.Add or Op.Subtract => args[0] == args[1] ? args[0] : Parity.Unknown,
         Op.Abs or Op.Cos or Op.Cosh or Op.Sech => Product(args[0], args[0]),
-        Op.Negate or Op.Sin or Op.Tan or Op.Sinh or Op.Tanh or Op.Atan or Op.Erf or Op.Sum => args[0],
+        Op.Negate or Op.Sin or Op.Tan or Op.Sinh or Op.Tanh or Op.Atan or Op.Erf or Op.Sum or Op.Partners => args[0],
         _ => Parity.Unknown,
     };
 

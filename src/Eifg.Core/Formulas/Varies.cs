@@ -39,5 +39,11 @@ internal enum Varies
     /// <summary>See <see cref="Op.Part"/>.</summary>
     Part = 4096,
 
+    /// <summary>A member's own properties, or its sum over pairs, outside any sum over the members.</summary>
+    Grain = 8192,
+
+    /// <summary>A pair of grains, outside any sum over pairs.</summary>
+    Pair = 16384,
+
     Space = X | Y | Z,
 }

@@ -43,6 +43,18 @@ internal readonly record struct Box(int Grain, Triple First, Triple Size, int Mi
     /// <summary>The place in this box of an index of the whole grid. If outside, it is past the nodes.</summary>
     public int Local(int axis, int index, Triple grid) => index - First[axis] + (index < First[axis] ? grid[axis] : 0);
 
+    /// <summary>Whether the two boxes share a node.</summary>
+    public bool Meets(in Box other, Triple grid)
+    {
+        for (int axis = 0; axis < 3; axis++)
+        {
+            if (Local(axis, other.First[axis], grid) >= Nodes(axis)
+                && other.Local(axis, First[axis], grid) >= other.Nodes(axis))
+                return false;
+        }
+        return true;
+    }
+
     /// <summary>The whole grid's index of a place in this box.</summary>
     public int Global(int axis, int place, Triple grid) => (First[axis] + place) % grid[axis];
 }

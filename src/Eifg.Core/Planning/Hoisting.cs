@@ -7,7 +7,8 @@ namespace Eifg.Planning;
 
 /// <summary>
 /// Rewrites a pass's kernels so that they use only primitives. A sub-formula that depends on time alone becomes a
-/// scalar, and one that depends on one axis alone becomes a profile. Both are worked out on the host, in double.
+/// scalar, one that depends on one axis alone a profile, and one of a grain or a pair alone a value of theirs. All are
+/// worked out on the host, in double.
 /// </summary>
 internal sealed class Hoisting
 {
@@ -40,7 +41,8 @@ internal sealed class Hoisting
         Kernels =
         [
             .. placed.Select(
-                kernel => kernel.Map(formula => Elementary.Expand(formula.Replace(IsHoisted, Leaf), model.Precision))),
+                kernel => kernel.Map(
+                    formula => Elementary.Expand(WithGrainValues(formula).Replace(IsHoisted, Leaf), model.Precision))),
         ];
     }
 
@@ -53,6 +55,9 @@ internal sealed class Hoisting
     private static bool IsScalar(Expr node) => node.Varies == Varies.Time;
 
     private static bool IsProfile(Expr node) => node.Varies is Varies.X or Varies.Y or Varies.Z;
+
+    private Expr WithGrainValues(Expr formula) =>
+        formula.Replace(GrainValuePlan.CanHoist, node => plan.GrainValuesOf(node.Family).Hoist(node));
 
     private Expr WithoutFlatAxes(Expr formula) => formula.Replace(
         node => node.Op == Op.Coordinate && grid.Points[node.Index] == 1,

@@ -24,7 +24,7 @@ internal sealed class ModeEvaluation
         IEnumerable<Expr>? alsoSent = null)
     {
         this.plan = plan;
-        wanted = [.. formulas.Select(each => (each.Family, each.Basis, LinearForm.Terms(each.Formula, each.Basis)))];
+        wanted = [.. formulas.Select(each => (each.Family, each.Basis, TermsOf(each.Formula, each.Basis)))];
         arrayOf = plan.Arrays(
             Role.Transit,
             wanted.SelectMany(each => each.Terms, (each, term) => (each.Family, Basis: term.From, term.Operand)),
@@ -60,5 +60,26 @@ internal sealed class ModeEvaluation
                 term => scale * plan.TransformOf(each.Family, term.From)
                     .Received(arrayOf[(each.Family, term.From, term.Operand)])),
         ];
+    }
+
+    // With a varying mobility and a stabilizer, N is M lap(u) - A lap(u). The nodes have lap(u) for the first term, so
+    // the second is taken there too, which saves boxes a transform. Whole grids keep the bits of earlier releases.
+    private LinearTerm[] TermsOf(Expr formula, int basis)
+    {
+        LinearTerm[] terms = LinearForm.Terms(formula, basis);
+        int at = Array.FindIndex(terms, term => term.Multiplier.Equals(FourierMultiplier.Identity));
+        if (plan.BoxFamily(formula.Family) is null || at < 0)
+            return terms;
+        List<Expr> atNodes = terms[at].Operand.BottomUp(node => node.Op == Op.Fourier);
+        Expr leaf = plan.Model.Fields[formula.Family].Leaf;
+        Expr Applied(LinearTerm term) => Expr.Fourier(term.Multiplier, leaf, term.From, term.To);
+        LinearTerm[] moved = Array.FindAll(
+            terms,
+            term => atNodes.Contains(Applied(term))
+                && term.Operand.Family == leaf.Family
+                && !term.Operand.Has(Varies.Fourier) && LinearForm.IsLinearInFields(term.Operand));
+        Expr operand = moved.Aggregate(
+            terms[at].Operand, (sum, term) => sum + term.Operand.Replace(leaf.Equals, _ => Applied(term)));
+        return [.. terms.Select((term, i) => i == at ? term with { Operand = operand } : term).Except(moved)];
     }
 }

@@ -102,7 +102,13 @@ internal sealed class NodeEvaluation
     private List<Operand> ListNeeds(int round, IEnumerable<Expr> formulas)
     {
         List<Expr> inputs = [.. Inputs(formulas)];
-        rounds[round].Inputs = plan.Arrays(Role.Transit, inputs, input => input.Family);
+        HashSet<Expr> ofPartners =
+        [
+            .. Inputs(formulas.BottomUp(IsInput).Where(node => node.Op == Op.Partners && !node.IsOverEarlier))
+                .Where(input => plan.BoxFamily(input.Family) is not null),
+        ];
+        rounds[round].Inputs = inputs.GroupBy(input => ofPartners.Contains(input) ? Role.Partner : Role.Transit)
+            .SelectMany(alike => plan.Arrays(alike.Key, alike, input => input.Family)).ToDictionary();
         List<Operand> kept = [];
         foreach (Expr input in inputs)
         {

@@ -23,6 +23,9 @@ internal enum Role
     /// <summary>Values that go through a transform, or to or from the host.</summary>
     Transit,
 
+    /// <summary>The same for values that other boxes read at the nodes, so that no result may overwrite them.</summary>
+    Partner,
+
     /// <summary>A sum over a family, within one pass.</summary>
     Sum,
 
@@ -42,6 +45,7 @@ internal sealed class PlanBuilder(Model model, LocalBlock block)
     private readonly Dictionary<(Role Role, int Family, int Number), int> indexOf = [];
     private readonly List<PlannedArray> arrays = [];
     private readonly List<Pass> passes = [];
+    private readonly Dictionary<int, GrainValuePlan> grainValues = [];
     private int results;
 
     public Model Model => model;
@@ -64,6 +68,10 @@ internal sealed class PlanBuilder(Model model, LocalBlock block)
 
     /// <summary>The family itself if it is kept in boxes, else null.</summary>
     public int? BoxFamily(int family) => family != Expr.NoFamily && model.Fields[family].IsInBoxes ? family : null;
+
+    public GrainValuePlan GrainValuesOf(int family) => grainValues.TryGetValue(family, out GrainValuePlan? values)
+        ? values
+        : grainValues[family] = new GrainValuePlan(model.Fields[family]);
 
     public int? BoxFamilyOfArray(int array) => arrays[array].BoxFamily;
 

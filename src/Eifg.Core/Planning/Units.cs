@@ -103,8 +103,8 @@ internal sealed class Units
         }
 
         // The size of given values is not known here. The user's order of factors may be what keeps them in range.
-        bool isGuess =
-            formula.BottomUp().Any(node => node.Op == Op.Field && model.Fields[node.Index].InitialValues is not null);
+        bool isGuess = formula.BottomUp().Any(
+            node => node.Op == Op.Field && model.Fields[node.Index] is { InitialValues: not null, IsInBoxes: false });
         return farthest > (isGuess ? Farthest : Safe)
             ? scaled
             : new(formula.Replace(node => node.Op == Op.Array, leaf => OfArray(leaf.Index) * leaf), 0);
@@ -157,9 +157,11 @@ internal sealed class Units
                 return InUnit(node, wavenumber);
             case (Op.Array, _):
                 return new(node, ofArray[node.Index]);
+            case (Op.Property, _):
+                return InUnit(node, ExponentOf(model.Fields[node.Family].Properties!.Largest(node.Index)));
             case (Op.Field, _):
                 return InUnit(node, ofField[node.Index]);
-            case (Op.Add or Op.Subtract or Op.Negate or Op.Abs or Op.Sum, _):
+            case (Op.Add or Op.Subtract or Op.Negate or Op.Abs or Op.Sum or Op.Partners, _):
                 return new(node.With([.. args.Select(arg => arg.In(Largest(args)))]), Largest(args));
             case (Op.Multiply, [Scaled a, Scaled b]):
                 return new(a.Formula * b.Formula, a.Exponent + b.Exponent);

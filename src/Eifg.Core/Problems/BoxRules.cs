@@ -69,12 +69,12 @@ internal static class BoxRules
 
     // Sets one member to 0 and folds the constants. A sum has the other members in it, so it stays.
     private static bool Vanishes(Expr formula, ModelField family) => formula.Reduce<Expr>(
-        (node, args) => node.Equals(family.Leaf) || Cancels(node, args) ? 0
-            : node.Op == Op.Sum ? node
-            : node.With(args),
-        node => node.Op == Op.Sum).Is(0);
+        (node, args) => node.Equals(family.Leaf) || Cancels(node, args) ? 0 : args.Length == 0 ? node : node.With(args),
+        node => node.Op is Op.Sum or Op.Partners).Is(0);
 
-    // Derivatives do not count, since one of the two might be taken in the box and the other on the whole grid.
-    private static bool Cancels(Expr node, Expr[] args) =>
-        node.Op == Op.Subtract && args[0].Equals(args[1]) && !args[0].Has(Varies.Fourier);
+    // Derivatives do not count, since one of the two might be taken in the box and the other on the whole grid. A
+    // choice between 0 and -0 does not fold by itself.
+    private static bool Cancels(Expr node, Expr[] args) => node.Op == Op.IfLess
+        ? args[2].Is(0) && args[3].Is(0)
+        : node.Op == Op.Subtract && args[0].Equals(args[1]) && !args[0].Has(Varies.Fourier);
 }

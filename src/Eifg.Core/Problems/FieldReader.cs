@@ -81,6 +81,11 @@ internal sealed class FieldReader(Problem problem, Scope scope, FormulaReader re
         lifting = Lifting.Unwrapped(lifting);
         Expr initial = field.Steady ? 0 : Initial(field, leaf, exact, key) - (isInState ? 0 : lifting);
         Expr value = isInState ? leaf : Lifting.Unwrapped(reader.Values.GetValueOrDefault(leaf, leaf));
+        bool startsFromLabels = field.HasGrains && initial.Op == Op.Supplied
+            && scope.Inputs[initial.Index].Kind is InputKind.Given or InputKind.Voronoi;
+        FamilyVoid? empty = field.HasVoid ? ReadVoid(field, leaf, startsFromLabels, $"{key}.void") : null;
+        if (empty is not null)
+            equation = equation with { Nonlinear = VoidEquation.Nonlinear(equation, leaf, empty.Mask, empty.Key) };
         int members = field.AutoCount ? 0 : field.Count ?? 1;
         return new ModelField(name, leaf, members, equation, initial, exact, field.InitialValues)
         {
@@ -96,10 +101,20 @@ internal sealed class FieldReader(Problem problem, Scope scope, FormulaReader re
             NoiseKey = $"{key}.{(field.Noise is null ? "conserved_noise" : "noise")}",
             HasGrains = field.HasGrains,
             Properties = scope.Properties[leaf.Index],
-            StartsFromLabels = field.HasGrains && initial.Op == Op.Supplied
-                && scope.Inputs[initial.Index].Kind is InputKind.Given or InputKind.Voronoi,
+            StartsFromLabels = startsFromLabels,
+            Void = empty,
         };
     }
+
+    // The masks follow the problem's own arrays.
+    private FamilyVoid ReadVoid(Field field, Expr leaf, bool startsFromLabels, string key) => startsFromLabels
+        ? new FamilyVoid(
+            problem.Arrays.Count + problem.Fields.Values.Take(leaf.Index).Count(each => each.HasVoid),
+            new HashSet<int>(field.Void ?? []),
+            field.VoidWhere is null ? 0 : reader.Parse(field.VoidWhere, key, Usage.Void),
+            key)
+        : throw new InputException(
+            key, "A void is cut out of the first grains. Start from voronoi(n) or an initial_file of labels.");
 
     private Expr Initial(Field field, Expr leaf, Expr? exact, string key)
     {

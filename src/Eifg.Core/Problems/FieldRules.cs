@@ -8,6 +8,7 @@ internal static class FieldRules
     public static void Check(Field field, Expr leaf, string key)
     {
         CheckFamily(field, key);
+        CheckGrains(field, key);
         CheckWalls(field, leaf, key);
         if (field.Steady)
             CheckSteady(field, key);
@@ -29,6 +30,21 @@ internal static class FieldRules
             throw new InputException($"{key}.grains", "This makes a plain set of fields. Give `count` a number.");
         if (!field.Grains && field.NoGrain is not null)
             throw new InputException($"{key}.no_grain", "With grains = false there are no labels. Remove this key.");
+    }
+
+    private static void CheckGrains(Field field, string key)
+    {
+        (string Name, bool IsSet)[] keys =
+        [
+            ("void", field.HasVoid), ("properties", field.Properties is not null),
+            ("orientations", field.RandomOrientations), ("symmetry", field.Symmetry != default),
+        ];
+        if (!field.HasGrains && keys.FirstOrDefault(each => each.IsSet).Name is string name)
+            throw new InputException($"{key}.{name}", "This field has no grains. Give it a `count`, or remove this.");
+        if (!Enum.IsDefined(field.Symmetry))
+            throw new InputException($"{key}.symmetry", "Choose Cubic or Hexagonal.");
+        if (!field.AutoCount && field.Properties?.Keys.All(GrainFormulas.IsBuiltIn) == false)
+            throw new InputException($"{key}.properties", $"A property {GrainFormulas.NeedsBoxes}");
     }
 
     private static void CheckWalls(Field field, Expr leaf, string key)

@@ -65,7 +65,7 @@ internal sealed class FormulaReader(Problem problem, Scope scope, Grid grid, Tim
                 "or add it to [parameters].");
         }
 
-        formula = Names.BindIndex(formula, family);
+        formula = scope.Grains.Bind(Names.BindIndex(formula, family), family, key);
         if (formula.BottomUp().Exists(node => node.Op == Op.Member && IsInBoxes(node.Family)))
             throw new InputException(key, "With count = \"auto\", the members have no 'index'. Give `count` a number.");
         if (grid.Walls != 0 || Values.Count > 0)

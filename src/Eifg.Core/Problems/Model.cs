@@ -21,7 +21,7 @@ internal sealed record Model
             .. problem.Integrals.Select(
                 entry => (entry.Key, reader.Read(entry.Value, $"integrals.{entry.Key}", Usage.Equation))),
         ];
-        Arrays = [.. problem.Arrays.Select(entry => (entry.Key, $"arrays.{entry.Key}", entry.Value))];
+        Arrays = [.. problem.Arrays.Select(entry => new NodeArray(entry.Key, $"arrays.{entry.Key}", entry.Value))];
         Outputs =
         [
             .. Fields.Select(OutputField.Of),
@@ -30,6 +30,7 @@ internal sealed record Model
         OutputGrids = [.. Outputs.SelectMany(output => output.Grids)];
         RequireDistinctFiles(Outputs.Select(output => (output.Name, output.Key)));
         RequireDistinctFiles(Arrays.Select(array => (array.Name, array.Key)));
+        Arrays = [.. Arrays, .. Fields.Where(each => each.Void is not null).Select(MaskOf)];
         BoxRules.Check(
             Fields,
             [.. Equations, .. Fields.Select(each => ($"fields.{each.Name}.initial", each.Initial))]);
@@ -45,8 +46,11 @@ internal sealed record Model
 
     public IReadOnlyList<(string Name, Expr Integrand)> Integrals { get; }
 
-    /// <summary>What each <see cref="Op.Array"/> leaf stands for.</summary>
-    public IReadOnlyList<(string Name, string Key, Func<ReadOnlyMemory<double>> Values)> Arrays { get; }
+    /// <summary>
+    /// What each <see cref="Op.Array"/> leaf stands for: the problem's arrays, and then the masks of voids. A mask has
+    /// no values until <see cref="WithValues"/> gives them, since they follow from the first grains.
+    /// </summary>
+    public IReadOnlyList<NodeArray> Arrays { get; private init; }
 
     /// <summary>The fields, and then the derived ones.</summary>
     public IReadOnlyList<OutputField> Outputs { get; }
@@ -55,7 +59,10 @@ internal sealed record Model
 
     /// <summary>The outputs and the arrays, whose names become those of files.</summary>
     public IEnumerable<(string Name, string Key)> NamedInFiles =>
-        [.. Outputs.Select(output => (output.Name, output.Key)), .. Arrays.Select(array => (array.Name, array.Key))];
+    [
+        .. Outputs.Select(output => (output.Name, output.Key)),
+        .. Arrays.Take(Problem.Arrays.Count).Select(array => (array.Name, array.Key)),
+    ];
 
     public bool HasNoise => Fields.Any(each => !each.Noise.Is(0));
 
@@ -121,12 +128,17 @@ internal sealed record Model
     /// <summary>The same problem in another <see cref="AxisOrder"/>.</summary>
     public Model StoredAs(IReadOnlyList<int> order) => this with { Grid = Grid.StoredAs(order) };
 
+    public Model WithValues(int array, Func<ReadOnlyMemory<double>> values) =>
+        this with { Arrays = [.. Arrays.Select((each, i) => i == array ? each with { Values = values } : each)] };
+
     /// <exception cref="ArgumentException">There is no such field.</exception>
     public OutputField OutputNamed(string name) => Outputs.FirstOrDefault(output => output.Name == name)
         ?? throw new ArgumentException(
             $"The fields are {string.Join(", ", Outputs.Select(output => output.Name))}.", nameof(name));
 
     public int MembersOf(int family) => family == Expr.NoFamily ? 1 : Fields[family].Members;
+
+    private static NodeArray MaskOf(ModelField family) => new(family.Name, family.Void!.Key, () => default);
 
     private static void RequireKnown<T>(T choice, string key)
         where T : struct, Enum

@@ -91,4 +91,17 @@ internal sealed record ModelField(
 
     /// <summary>Null unless <see cref="HasGrains"/>.</summary>
     public GrainProperties? Properties { get; init; }
+
+    /// <summary>Where its grains do not enter, if anywhere. N then has that in it.</summary>
+    public FamilyVoid? Void { get; init; }
+}
+
+/// <summary>A family's void: the nodes that start with one of some labels, or where a formula is positive.</summary>
+/// <param name="Array">The model's array that is 1 there, and 0 elsewhere.</param>
+/// <param name="Labels">Those labels.</param>
+/// <param name="Where">That formula.</param>
+/// <param name="Key">The setting that has them.</param>
+internal sealed record FamilyVoid(int Array, IReadOnlySet<int> Labels, Expr Where, string Key)
+{
+    public Expr Mask => Expr.Array(Array);
 }

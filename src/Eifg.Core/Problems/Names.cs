@@ -6,7 +6,8 @@ namespace Eifg.Problems;
 /// <summary>
 /// What the names and calls in one formula mean. The parameters are those of <see cref="Scope.Parse"/>.
 /// </summary>
-internal sealed class Names(Scope scope, string key, Usage usage, IReadOnlyDictionary<string, Expr>? columns) : INames
+internal sealed partial class Names(Scope scope, string key, Usage usage, IReadOnlyDictionary<string, Expr>? columns)
+    : INames
 {
     /// <summary>Makes `index` that of a family's member, counted from 1.</summary>
     public static Expr BindIndex(Expr formula, int family) =>
@@ -26,7 +27,7 @@ internal sealed class Names(Scope scope, string key, Usage usage, IReadOnlyDicti
             scope.NoteUseInSymbol(name.Text);
         if (own is null && builtin is { Op: Op.Wavenumber } && builtin.Index >= scope.Dimensions)
             throw MissingAxis(name);
-        return Allowed(own ?? builtin ?? throw Undefined(name), name);
+        return Allowed(Property(name) ?? own ?? builtin ?? throw Undefined(name), name);
     }
 
     public int Arity(Token function)
@@ -72,6 +73,10 @@ internal sealed class Names(Scope scope, string key, Usage usage, IReadOnlyDicti
                 Vocabulary.Normal => first + last * scope.Supply(new SuppliedInput(InputKind.Normal)),
                 Vocabulary.Voronoi => Voronoi(function, first),
                 Vocabulary.Sum => Sum(function, first),
+                Vocabulary.PairMean => OverPairs(function, Op.PairMean, [first, last]),
+                Vocabulary.PairSum => OverPairs(function, Op.PairSum, [first]),
+                Vocabulary.First => OfPair(function, first, Whose.First),
+                Vocabulary.Second => OfPair(function, first, Whose.Second),
                 Vocabulary.Fourier => Fourier(function, first, last),
                 Vocabulary.Fraclap => Fraclap(function, first, last),
                 Vocabulary.Grad => Expr.Unfolded(Op.Gradient, first),
@@ -89,7 +94,7 @@ internal sealed class Names(Scope scope, string key, Usage usage, IReadOnlyDicti
     public void Note(Expr value, string text) => scope.Printer.Note(value, text);
 
     private Expr Sum(Token function, Expr term) => term.Family >= 0
-        ? Expr.Sum(BindIndex(term, term.Family))
+        ? Expr.Sum(scope.Grains.Bind(BindIndex(term, term.Family), term.Family, key))
         : throw Error(function, "sum adds over the members of one family. Use exactly one field with `count` in it.");
 
     private Expr Fourier(Token function, Expr symbol, Expr operand)
@@ -149,7 +154,7 @@ internal sealed class Names(Scope scope, string key, Usage usage, IReadOnlyDicti
             : columns is not null ? $" The columns are {string.Join(", ", columns.Keys)}."
             : usage == Usage.Symbol && text == "k" ? " For |k|, write sqrt(k2)."
             : text == "noise" ? " For white noise, give the field the key `noise`."
-            : Spelling.Hint(text, scope.Values.Keys);
+            : WhyNoProperty(text) ?? Spelling.Hint(text, scope.Values.Keys.Concat(scope.Grains.Names));
         return Error(
             name, $"'{text}' is not defined.{(hint == "" ? " Add it to [parameters] or [definitions]." : hint)}");
     }

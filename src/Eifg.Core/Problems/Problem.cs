@@ -166,6 +166,8 @@ public sealed record Field
 
     internal bool HasGrains => IsFamily && Grains;
 
+    internal bool HasVoid => Void?.Count > 0 || VoidWhere is not null;
+
     internal bool IsSplitAsTyped => Rhs is null && Stabilizer is null;
 
     /// <summary>The keys in which L and N were typed.</summary>

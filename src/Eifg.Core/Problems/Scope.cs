@@ -25,6 +25,10 @@ internal sealed class Scope
             values[Declare("fields", name)] =
                 Expr.Field(index, field.IsFamily, Boundaries.BasisOf(name, field, problem.Domain));
         Properties = [.. problem.Fields.Select(entry => PropertiesOf(entry.Key, entry.Value, problem.Solver.Seed))];
+        Grains = new GrainFormulas(
+            from each in problem.Fields.Index()
+            where each.Item.Value is { AutoCount: true, Grains: true }
+            select (each.Item.Key, values[Tokenizer.Canonical(each.Item.Key)], Properties[each.Index]!));
         foreach ((int index, string name) in problem.Arrays.Keys.Index())
             values[Declare("arrays", name)] = Expr.Array(index);
 
@@ -53,6 +57,8 @@ internal sealed class Scope
 
     /// <summary>Each field's, or null if it has no grains.</summary>
     public GrainProperties?[] Properties { get; }
+
+    public GrainFormulas Grains { get; }
 
     /// <summary>The meaning of each name that the problem has.</summary>
     public IReadOnlyDictionary<string, Expr> Values => values;

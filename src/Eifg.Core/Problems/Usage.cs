@@ -21,11 +21,14 @@ internal sealed record Usage(Varies Allowed, string Rule)
     public static Usage Exact { get; } = new(Given, "an exact solution depends on t, x, y, z and arrays alone.");
 
     public static Usage Equation { get; } = new(
-        Given | Varies.Field | Varies.Data | Varies.MemberNumber,
+        Given | Varies.Field | Varies.Data | Varies.MemberNumber | Varies.Grain | Varies.Pair,
         "it belongs in `initial` alone. For noise in an equation, use the key `noise`.");
 
     public static Usage WallValue { get; } =
         new(Varies.Space | Varies.Time, "the values on a wall depend on t, x, y and z alone.");
+
+    public static Usage Void { get; } =
+        new(Varies.Space | Varies.Array, "a void does not change, so it depends on x, y, z and arrays alone.");
 
     /// <summary>The first argument of fourier.</summary>
     public static Usage Symbol { get; } =

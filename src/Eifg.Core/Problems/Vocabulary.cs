@@ -7,6 +7,7 @@ internal static class Vocabulary
 {
     public const string Uniform = "uniform", Normal = "normal", Voronoi = "voronoi", Sum = "sum";
     public const string Fourier = "fourier", Fraclap = "fraclap", Grad = "grad", Div = "div", Dot = "dot";
+    public const string PairMean = "pair_mean", PairSum = "pair_sum", First = "first", Second = "second";
 
     private static readonly Op[] Plain =
     [
@@ -31,7 +32,10 @@ internal static class Vocabulary
         };
 
     public static IReadOnlySet<string> Functions { get; } = new HashSet<string>(
-        [.. Pointwise.Keys, .. Multipliers.Keys, Uniform, Normal, Voronoi, Sum, Fourier, Fraclap, Grad, Div, Dot]);
+    [
+        .. Pointwise.Keys, .. Multipliers.Keys, Uniform, Normal, Voronoi, Sum, Fourier, Fraclap, Grad, Div, Dot,
+        PairMean, PairSum, First, Second,
+    ]);
 
     /// <summary>
     /// The functions whose names a case cannot take. The list never grows, since a released case may have any other
@@ -51,10 +55,11 @@ internal static class Vocabulary
         ["kz"] = Expr.Wavenumber(2),
         ["k2"] = FourierMultiplier.SquaredWavenumber,
         ["index"] = Expr.MemberNumber,
+        ["misorientation"] = Expr.Misorientation(),
     };
 
     public static int Arity(string function) =>
-        function is "min" or "max" or "atan2" or Uniform or Normal or Fourier or Fraclap or Dot ? 2 : 1;
+        function is "min" or "max" or "atan2" or Uniform or Normal or Fourier or Fraclap or Dot or PairMean ? 2 : 1;
 
     private static Dictionary<string, Func<IReadOnlyList<Expr>, Expr>> ListPointwise()
     {

@@ -46,14 +46,14 @@ internal sealed partial class WallCalculus
                 return OfDefinite(first, node, axis, null);
             if (node.Op == Op.Lifting && Lifting.Split(node, axis, grid) is var (slope, series))
                 return slope + OfDefinite(first, series, axis, null);
-            return node.Op is Op.Fourier or Op.Sum
+            return node.Op is Op.Fourier or Op.Sum or Op.Partners
                 ? node.With([First(node.Args[0], axis)])
                 : Calculus.Differentiate(node, Expr.Coordinate(axis));
         }
 
         return formula.Reduce<Expr>(
             (node, slopes) => slopes.Length == 0 ? OfLeaf(node) : Calculus.Chain(node, slopes),
-            node => node.Op is Op.Fourier or Op.Sum or Op.Lifting
+            node => node.Op is Op.Fourier or Op.Sum or Op.Partners or Op.Lifting
                 || (HasBasis(node) && !(isSecond && node.Has(Varies.Fourier)))
                 || (Periodicity.IsExplicit(node) && sampler.IsSmooth(node)));
     }

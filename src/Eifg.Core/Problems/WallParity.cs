@@ -25,7 +25,8 @@ internal sealed class WallParity(Periodicity sampler, int axis)
         || multiplier.OrderAlong(axis) > 0;
 
     private static bool IsOperand(Expr node) =>
-        node.Args.IsEmpty || node.Op is Op.Fourier or Op.Sum or Op.Lifting || Periodicity.IsExplicit(node);
+        node.Args.IsEmpty || node.Op is Op.Fourier or Op.Sum or Op.Partners or Op.Lifting
+        || Periodicity.IsExplicit(node);
 
     private bool Has(int axes) => axes.HasAxis(axis);
 

@@ -56,17 +56,3 @@ internal readonly struct BoxLayout
 
     public int LinesIn(int batch) => Math.Min(lanes, ModeLines - batch * lanes);
 }
-
-/// <summary>Consecutive indices along an axis that are in a box, counted in the box and in the whole grid.</summary>
-internal readonly record struct Overlap(int InBox, int InGrid, int Count)
-{
-    /// <summary>
-    /// The part of a box that is within a range of the grid's indices. A box may cross the grid's face, so it has two
-    /// sides: 0 before the face, and 1 beyond it. The count is 0 or less if there is nothing.
-    /// </summary>
-    public static Overlap Of(Box box, int axis, int side, Triple grid, IndexRange range)
-    {
-        int first = box.First[axis] - side * grid[axis], from = Math.Max(first, range.First);
-        return new Overlap(from - first, from, Math.Min(first + box.Nodes(axis), range.First + range.Count) - from);
-    }
-}

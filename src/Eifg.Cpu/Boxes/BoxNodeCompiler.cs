@@ -16,12 +16,13 @@ namespace Eifg.Cpu.Boxes;
 internal sealed class BoxNodeCompiler : KernelCompiler
 {
     private readonly Plan plan;
+    private readonly bool isPrefetching;
     private readonly LocalBuilder inBox, inSlab, column, line;
 
     public BoxNodeCompiler(Plan plan, Pass pass, int index, Lanes lanes)
         : base(plan, pass, index, Masked(pass.Kernels[index], Expr.Profile(MaskOf(pass))), lanes, vectorsApart: 1)
     {
-        this.plan = plan;
+        (this.plan, isPrefetching) = (plan, pass.Kernels[index].Partners is null);
         (inBox, inSlab, column, line) =
             (Method.Variable(0), Method.Variable(0), Method.Variable(0), Method.Variable(0));
     }
@@ -42,7 +43,8 @@ internal sealed class BoxNodeCompiler : KernelCompiler
             Method.Set(column, zero);
             Method.Repeat(Method.Variable(new Address(vectors)), () =>
             {
-                Method.Prefetch(new Address(ahead, 0, inBox));
+                if (isPrefetching)
+                    Method.Prefetch(new Address(ahead, 0, inBox));
                 EmitFormulas(copies: 1);
                 foreach (LocalBuilder offset in (LocalBuilder[])[inBox, inSlab, column])
                     Method.Advance(offset, Lanes.VectorBytes);

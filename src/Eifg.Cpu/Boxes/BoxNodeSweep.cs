@@ -46,10 +46,10 @@ internal sealed unsafe class BoxNodeSweep : Sweep
             Supply(Sources[i], Pass.Supplied[i], slab);
         for (int kernel = 0; kernel < Kernels.Length; kernel++)
         {
-            if (Pass.Kernels[kernel].BoxFamily is int family)
-                RunInBoxes(kernel, memory[family], slab);
-            else
+            if (Pass.Kernels[kernel].BoxFamily is not int family)
                 RunOnGrid(kernel, slab);
+            else if (Pass.Kernels[kernel].Partners is null)
+                RunInBoxes(kernel, memory[family], slab);
         }
         for (int i = 0; i < Sinks.Length; i++)
             Deliver(Sinks[i]!, Pass.Delivered[i], slab);
@@ -70,6 +70,8 @@ internal sealed unsafe class BoxNodeSweep : Sweep
     private void RunInBoxes(int kernel, CpuBoxStore store, in Slab slab)
     {
         ReadOnlySpan<int> inSlab = store.Slabs[slab.Index];
+        Span<BoxPiece> pieces = stackalloc BoxPiece[BoxPiece.Most], shared = stackalloc BoxPiece[BoxPiece.Most];
+        bool hasPartners = kernel > 0 && Pass.Kernels[kernel - 1].Partners is not null;
         for (int i = 0; i < inSlab.Length; i++)
         {
             // While it works on one box, the kernel prefetches the next one's part of the slab.
@@ -77,11 +79,32 @@ internal sealed unsafe class BoxNodeSweep : Sweep
             nint ahead = store.Slot(arraysOfKernel[kernel].InBoxes.FirstOrDefault(store.Planned.NodeArray), next)
                 + (FirstIn(next.Box, 0, slab.Planes) * next.Box.Size.Row + FirstIn(next.Box, 1, slab.Rows))
                 * new BoxLayout(next.Box, Lanes).LineBytes;
-            for (int side = 0; side < 2; side++)
+            int count = BoxPiece.List(box.Box, grid, slab.Planes, slab.Rows, new(0, grid.Column), pieces);
+            foreach (ref BoxPiece piece in pieces[..count])
             {
-                var columns = Overlap.Of(box.Box, 2, side, grid, new(0, grid.Column));
-                if (columns.Count > 0)
-                    RunInBox(kernel, store, box, columns, slab, ahead);
+                if (hasPartners)
+                    RunInPartners(kernel - 1, store, inSlab[i], piece, slab, shared);
+                if (store.Values is GrainValues values)
+                    slab.Worker.PointGrainValues(Pass, store.ValueAt(values.StartOf(inSlab[i])));
+                ahead = RunInPiece(kernel, store, box, piece, slab, ahead);
+            }
+        }
+    }
+
+    private void RunInPartners(
+        int kernel, CpuBoxStore store, int box, in BoxPiece own, in Slab slab, Span<BoxPiece> shared)
+    {
+        GrainValues values = store.Values!;
+        ReadOnlySpan<int> partners = values.PartnersOf(box);
+        int end = Pass.Kernels[kernel].Partners == Partners.Earlier ? box : int.MaxValue;
+        for (int i = 0; i < partners.Length && partners[i] < end; i++)
+        {
+            ref PlacedBox partner = ref store.Boxes[partners[i]];
+            int count = BoxPiece.List(partner.Box, grid, own.Planes.Range, own.Rows.Range, own.Columns.Range, shared);
+            foreach (ref BoxPiece piece in shared[..count])
+            {
+                slab.Worker.PointGrainValues(Pass, store.ValueAt(values.StartOf(box, i)));
+                RunInPiece(kernel, store, partner, piece, slab, ahead: 0);
             }
         }
     }
@@ -90,42 +113,27 @@ internal sealed unsafe class BoxNodeSweep : Sweep
     private int FirstIn(in Box box, int axis, IndexRange range) =>
         box.Local(axis, range.First, grid) is int place && place < box.Nodes(axis) ? place : 0;
 
-    private void RunInBox(int kernel, CpuBoxStore store, PlacedBox box, Overlap columns, Slab slab, nint ahead)
+    // Returns the end of what it has prefetched.
+    private nint RunInPiece(
+        int kernel, CpuBoxStore store, in PlacedBox box, in BoxPiece piece, in Slab slab, nint ahead)
     {
         // The box's vectors are aligned, so the first may start before the columns do.
+        (Overlap planes, Overlap rows, Overlap columns) = piece;
         int skipped = columns.InBox % Lanes.Count, vectors = SetMask(slab.Worker, skipped, columns.Count);
-        nint pitch = new BoxLayout(box.Box, Lanes).LineBytes;
-        for (int side = 0; side < 2; side++)
-        {
-            var planes = Overlap.Of(box.Box, 0, side, grid, slab.Planes);
-            if (grid.Row == 1)
-                RunLines(planes.InBox, planes.InGrid, planes.Count);
-            for (int plane = 0; plane < planes.Count && grid.Row > 1; plane++)
-            {
-                for (int rowSide = 0; rowSide < 2; rowSide++)
-                {
-                    var rows = Overlap.Of(box.Box, 1, rowSide, grid, slab.Rows);
-                    RunLines(
-                        (planes.InBox + plane) * box.Box.Size.Row + rows.InBox,
-                        (planes.InGrid + plane) * grid.Row + rows.InGrid,
-                        rows.Count);
-                }
-            }
-        }
+        nint pitch = new BoxLayout(box.Box, Lanes).LineBytes, along = (columns.InBox - skipped) * Lanes.NumberBytes;
 
-        void RunLines(int inBox, int inGrid, int count)
+        // With one row, the planes are consecutive lines.
+        (int runs, int lines) = grid.Row == 1 ? (1, planes.Count) : (planes.Count, rows.Count);
+        for (int plane = 0; plane < runs; plane++, ahead += lines * pitch)
         {
-            if (count <= 0)
-                return;
-            nint offset = inBox * pitch + (columns.InBox - skipped) * Lanes.NumberBytes;
+            nint offset = ((planes.InBox + plane) * box.Box.Size.Row + rows.InBox) * pitch + along;
             foreach (int array in arraysOfKernel[kernel].InBoxes)
                 slab.Worker.PointArray(array, store.Slot(array, box) + offset);
-            PointAtGrid(kernel, 0, slab, inGrid, columns.InGrid - skipped);
-            slab.Worker.PointProfile(
-                BoxNodeCompiler.AheadOf(Pass), ahead + (columns.InBox - skipped) * Lanes.NumberBytes);
-            Kernels[kernel].Run(slab.Worker, Lanes, box.Box.Grain, count, vectors, pitch);
-            ahead += count * pitch;
+            PointAtGrid(kernel, 0, slab, (planes.InGrid + plane) * grid.Row + rows.InGrid, columns.InGrid - skipped);
+            slab.Worker.PointProfile(BoxNodeCompiler.AheadOf(Pass), ahead + along);
+            Kernels[kernel].Run(slab.Worker, Lanes, box.Box.Grain, lines, vectors, pitch);
         }
+        return ahead;
     }
 
     private void PointAtGrid(int kernel, int member, in Slab slab, int line, int column)

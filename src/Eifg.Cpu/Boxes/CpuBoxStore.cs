@@ -20,6 +20,7 @@ internal sealed unsafe class CpuBoxStore : BoxStore, IDisposable
     private readonly Func<long> availableBytes;
     private readonly NativeBuffer?[] buffers;
     private readonly Triple grid, slab;
+    private PinnedNumbers? values;
 
     public CpuBoxStore(SweepContext context, PlannedBoxes planned, Func<long> availableBytes)
         : base(context.Plan, planned, BoxLayout.SlotLength(context.Tiling.Lanes))
@@ -39,6 +40,9 @@ internal sealed unsafe class CpuBoxStore : BoxStore, IDisposable
     /// <summary>Where a box is in one of the family's arrays.</summary>
     public nint Slot(int array, in PlacedBox box) => buffers[array]!.Address
         + (nint)((isWork[array] ? box.InWork : box.InSpectra) * lanes.NumberBytes);
+
+    /// <summary>Where one of <see cref="GrainValues.Values"/> is.</summary>
+    public nint ValueAt(int index) => values!.Address + (nint)index * lanes.NumberBytes;
 
     public void Swap(int first, int second) => (buffers[first], buffers[second]) = (buffers[second], buffers[first]);
 
@@ -104,7 +108,11 @@ internal sealed unsafe class CpuBoxStore : BoxStore, IDisposable
     protected override void Move(IReadOnlyList<(PlacedBox From, PlacedBox To)> moves) =>
         pool.Run(moves.Count, (i, _) => Move(moves[i].From, moves[i].To));
 
-    protected override void BoxesChanged() => Slabs = new BoxBins(Boxes, grid, slab);
+    protected override void BoxesChanged()
+    {
+        Slabs = new BoxBins(Boxes, grid, slab);
+        values = Values is null ? null : new PinnedNumbers(lanes, Values.Values);
+    }
 
     private void Move(PlacedBox from, PlacedBox to)
     {
@@ -112,11 +120,11 @@ internal sealed unsafe class CpuBoxStore : BoxStore, IDisposable
         (nint sourceNodes, nint targetLine) = (Slot(Planned.NodeArray, from), Slot(Planned.NodeArray, to));
 
         // The columns that the boxes share are in up to two stretches, since either box may wrap round.
-        Box shifted = from.Box with { First = new(0, 0, to.Box.Local(2, from.Box.First.Column, grid)) };
+        int shifted = to.Box.Local(2, from.Box.First.Column, grid);
         ReadOnlySpan<Overlap> shared =
         [
-            Overlap.Of(shifted, 2, 0, grid, new(0, to.Box.Nodes(2))),
-            Overlap.Of(shifted, 2, 1, grid, new(0, to.Box.Nodes(2))),
+            Overlap.Of(shifted, from.Box.Nodes(2), new(0, to.Box.Nodes(2))),
+            Overlap.Of(shifted - grid.Column, from.Box.Nodes(2), new(0, to.Box.Nodes(2))),
         ];
         for (int plane = 0; plane < target.Size.Plane; plane++)
         {

@@ -9,9 +9,12 @@ namespace Eifg.Cpu.Sweeps;
 internal readonly struct FrameSlots(Plan plan)
 {
     /// <summary>The slots that a sweep may use after those of its profiles.</summary>
-    public const int AfterProfiles = 2;
+    public const int AfterProfiles = 3;
 
     private readonly int arrays = plan.Arrays.Count, tables = plan.Tables.Count;
+
+    /// <summary>The numbers of the grain, or the pair, that a kernel in boxes is working on.</summary>
+    public int GrainValues(Pass pass) => Profile(pass.Profiles.Count + AfterProfiles - 1);
 
     public int Entries(int table) => arrays + 2 * table;
 

@@ -104,6 +104,7 @@ internal abstract class KernelCompiler
     {
         Op.Value => block.Load(Place(leaf.Index, leaf.Part, copy)),
         Op.Multiplier or Op.Profile => ReadTable(block, leaf, copy),
+        Op.GrainValue => block.Broadcast(new Address(Pointer(Slots.GrainValues(Pass)), leaf.Index * Lanes.NumberBytes)),
         _ => block.Broadcast(
             new Address(scalars, (leaf.Op == Op.Member ? Pass.MaxScalars : leaf.Index) * Lanes.NumberBytes)),
     };
@@ -113,6 +114,7 @@ internal abstract class KernelCompiler
         Op.Value => [node.Index],
         Op.Multiplier => [Slots.Entries(node.Index), Slots.Classes(node.Index)],
         Op.Profile => [Slots.Profile(node.Index)],
+        Op.GrainValue => [Slots.GrainValues(Pass)],
         _ => [],
     };
 }

@@ -90,5 +90,7 @@ internal readonly unsafe struct Worker(int number, nint start, WorkerSpace space
         ((nint*)Frame)[space.Slots.Classes(table)] = classes;
     }
 
+    public void PointGrainValues(Pass pass, nint values) => ((nint*)Frame)[space.Slots.GrainValues(pass)] = values;
+
     public void PointProfile(int profile, nint values) => ((nint*)Frame)[space.Slots.Profile(profile)] = values;
 }

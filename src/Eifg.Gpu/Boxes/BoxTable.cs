@@ -25,7 +25,8 @@ internal enum BoxWork
 
 /// <summary>
 /// A list of boxes on the device, through which one launch works on boxes of all shapes. It has a heading, a row for
-/// each box, and perhaps then the two arrays of a <see cref="BoxBins"/>.
+/// each box, and perhaps then the two arrays of a <see cref="BoxBins"/>. Last come any <see cref="GrainValues"/>: for
+/// each box its own numbers, and then for each partner that one's index and the pair's numbers, all as their bits.
 /// </summary>
 /// <remarks>
 /// At the nodes, a box's values are in natural order. At the modes, so are the real parts, and then the imaginary ones.
@@ -33,16 +34,18 @@ internal enum BoxWork
 internal sealed class BoxTable(IDevice device, Triple grid, int walls = 0)
 {
     /// <summary>
-    /// The heading: the count of boxes, the grid's size, the count of each kind of work, and which axes have walls.
+    /// The heading: the count of boxes, the grid's size, the count of each kind of work, which axes have walls, and the
+    /// count of numbers that a grain and a pair have.
     /// </summary>
-    public const int CountAt = 0, GridAt = 1, TotalsAt = 4, WallsAt = 10, HeadingLength = 13;
+    public const int CountAt = 0, GridAt = 1, TotalsAt = 4, WallsAt = 10, WidthsAt = 13, HeadingLength = 15;
 
     /// <summary>
     /// A row: the box, its slots, where its values start along each axis in a <see cref="Profile"/>, and the count of
-    /// each kind of work before it. The grain's number has <see cref="Box.Mirrors"/> in its lowest bits.
+    /// each kind of work before it, and where its numbers start. The grain's number has <see cref="Box.Mirrors"/> in
+    /// its lowest bits.
     /// </summary>
     public const int GrainAt = 0, FirstAt = 1, SizeAt = 4, InWorkAt = 7, InSpectraAt = 8, StartsAt = 9, BeforeAt = 12,
-        RowLength = 18;
+        ValuesAt = 18, RowLength = 19;
 
     /// <summary>The nodes or modes in a piece of pointwise work.</summary>
     public const int PointsInAPiece = 2048;
@@ -69,8 +72,8 @@ internal sealed class BoxTable(IDevice device, Triple grid, int walls = 0)
     public static SlotLength SlotLength { get; } = (_, box) => 2L * box.ModeLines * box.Size.Column;
 
     /// <summary>An estimate of what a plan's tables and its surveys take.</summary>
-    public static long Bytes(Plan plan) =>
-        plan.Boxes.SelectMany(planned => planned.Boxes).Sum(box => sizeof(long) * (4L * RowLength + 2 * box.Size.Sum));
+    public static long Bytes(Plan plan) => sizeof(long) * plan.Boxes.Sum(
+        planned => planned.Boxes.Sum(box => 4L * RowLength + 2 * box.Size.Sum + ValuesOfABox(planned.Values)));
 
     public int Total(BoxWork work) => (int)numbers[TotalsAt + (int)work];
 
@@ -79,11 +82,15 @@ internal sealed class BoxTable(IDevice device, Triple grid, int walls = 0)
     /// <param name="boxes">What to list.</param>
     /// <param name="sizes">The lengths that profiles have values for; null if they have only these boxes'.</param>
     /// <param name="hasBins">Whether a node pass will use the table.</param>
-    public void Fill(IReadOnlyList<PlacedBox> boxes, BoxSizes? sizes, bool hasBins)
+    /// <param name="values">The boxes' numbers, with the precision in which kernels read them.</param>
+    public void Fill(
+        IReadOnlyList<PlacedBox> boxes, BoxSizes? sizes, bool hasBins, (GrainValues?, Precision) values = default)
     {
         BoxBins? bins = hasBins ? new BoxBins(boxes, grid, Bin) : null;
         int at = HeadingLength + boxes.Count * RowLength;
-        int length = at + (bins is null ? 0 : bins.Firsts.Length + bins.Boxes.Length);
+        (GrainValues? grains, Precision precision) = values;
+        int length = at + (bins is null ? 0 : bins.Firsts.Length + bins.Boxes.Length)
+            + (grains is null ? 0 : grains.Values.Length + grains.Partners.Length);
         if (length > numbers.Length)
         {
             numbers = new long[length + length / 4];
@@ -99,11 +106,43 @@ internal sealed class BoxTable(IDevice device, Triple grid, int walls = 0)
             Put(numbers.AsSpan(HeadingLength + i * RowLength), boxes[i], sizes);
         foreach (int number in bins?.Firsts.Concat(bins.Boxes) ?? [])
             numbers[at++] = number;
+        if (grains is not null)
+            Put(grains, precision, at);
         device.Write<long>(OnDevice, 0, numbers.AsSpan(0, length));
     }
 
     private static void Put(Span<long> place, Triple values) =>
         (place[0], place[1], place[2]) = (values.Plane, values.Row, values.Column);
+
+    // A box in 3D has about 50 partners, and the table keeps a quarter to spare.
+    private static long ValuesOfABox(IGrainValueSource? values) =>
+        values is null ? 0 : 2 * values.GrainWidth + 80 * (values.PairWidth + 1 ?? 0);
+
+    private void Put(GrainValues grains, Precision precision, int at)
+    {
+        void PutValues(int first, int count)
+        {
+            foreach (double value in grains.Values.AsSpan(first, count))
+            {
+                numbers[at++] = precision == Precision.Double
+                    ? BitConverter.DoubleToInt64Bits(value)
+                    : BitConverter.SingleToInt32Bits((float)value);
+            }
+        }
+
+        (numbers[WidthsAt], numbers[WidthsAt + 1]) = (grains.GrainWidth, grains.PairWidth);
+        for (int box = 0; box < Count; box++)
+        {
+            numbers[HeadingLength + box * RowLength + ValuesAt] = at;
+            PutValues(grains.StartOf(box), grains.GrainWidth);
+            ReadOnlySpan<int> partners = grains.PartnersOf(box);
+            for (int i = 0; i < partners.Length; i++)
+            {
+                numbers[at++] = partners[i];
+                PutValues(grains.StartOf(box, i), grains.PairWidth);
+            }
+        }
+    }
 
     private void Put(Span<long> row, PlacedBox placed, BoxSizes? sizes)
     {

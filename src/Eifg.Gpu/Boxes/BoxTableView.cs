@@ -1,4 +1,5 @@
 using Eifg.Gpu.Emit;
+using Eifg.Kernels;
 
 namespace Eifg.Gpu.Boxes;
 
@@ -47,30 +48,13 @@ internal sealed class BoxTableView(KernelBuilder kernel, int slot)
         kernel.For(kernel.Thread, points, threads, point => body(box, first + point));
     }
 
-    /// <summary>
-    /// Emits code for each box that holds the node at some place of the grid, with the node's number in that box.
-    /// </summary>
-    public void ForEachAt(Value[] places, Action<BoxRow, Value> body)
-    {
-        Value[] grid = [Grid(0), Grid(1), Grid(2)], node = [.. places.Select((place, axis) => NodeAt(axis, place))];
-        Value bin = 0, bins = 1;
-        for (int axis = 0; axis < 3; axis++)
-        {
-            Value count = (grid[axis] - 1) / BoxTable.Bin[axis] + 1;
-            (bin, bins) = (bin * count + node[axis] / BoxTable.Bin[axis], bins * count);
-        }
-        Value firsts = BoxTable.HeadingLength + Int(BoxTable.CountAt) * BoxTable.RowLength, lists = firsts + bins + 1;
-        kernel.For(Int(firsts + bin), Int(firsts + bin + 1), 1, entry =>
-        {
-            BoxRow box = Row(Int(lists + entry));
-            (Value? isInside, Value place) = box.PlaceOf(kernel, node, grid);
-            kernel.If(isInside, () => body(box, place));
-        });
-    }
+    /// <summary>Emits the reading of the number at a place in the table, such as one of a grain's.</summary>
+    public Value Number(Value at) => kernel.Primitive(
+        nameof(Primitives.FromBits), kernel.Real == typeof(double) ? table[at] : Int(at));
+
+    public Value Int(Value at) => table[at].As(typeof(int));
 
     private Value HasWalls(int axis) => Int(BoxTable.WallsAt + axis) > 0;
-
-    private Value Int(Value at) => table[at].As(typeof(int));
 }
 
 /// <summary>One box of a <see cref="BoxTable"/>, in a kernel. Each use of a member emits a load.</summary>
@@ -79,6 +63,9 @@ internal sealed class BoxRow(MemoryView table, Value start, Value index)
     public Value Index => index;
 
     public Value Grain => Int(BoxTable.GrainAt) / BoxTable.KindsOfMirrors;
+
+    /// <summary>Where the grain's own numbers start.</summary>
+    public Value Values => Int(BoxTable.ValuesAt);
 
     public Value InWork => table[start + BoxTable.InWorkAt];
 

@@ -24,8 +24,10 @@ internal sealed class HostPass<T, TTotal>(
 
     public void Run()
     {
-        foreach (Kernel kernel in pass.Kernels)
+        foreach ((int index, Kernel kernel) in pass.Kernels.Index().Where(each => each.Item.Partners is null))
         {
+            Kernel? before = pass.Kernels.ElementAtOrDefault(index - 1);
+            List<Expr> ofPartners = before?.Partners is null ? [] : before.Formulas.BottomUp();
             List<Expr> nodes = kernel.Formulas.BottomUp();
             Dictionary<Expr, Bounded<T>> values = [];
             List<Bounded<T>>[] terms = [.. kernel.Reductions.Select(_ => new List<Bounded<T>>())];
@@ -34,10 +36,12 @@ internal sealed class HostPass<T, TTotal>(
                 int copies = grid.Copies(spot.Line, spot.Column);
                 if (copies == 0)
                     continue;
-                foreach (Expr node in nodes)
-                    values[node] = node.Args.IsEmpty ? Leaf(node, spot) : Apply(node, values);
-                foreach (Store store in kernel.Stores)
-                    arrays[store.Array][Offset(store.Array, spot) + store.Part] = values[store.Value];
+                int partners = before?.Partners is null ? 0
+                    : before.Partners == Partners.All ? kernel.Members
+                    : spot.Member;
+                foreach (int partner in Enumerable.Range(0, partners).Where(partner => partner != spot.Member))
+                    Evaluate(before!, ofPartners, spot with { Member = partner, PartnerOf = spot.Member }, values);
+                Evaluate(kernel, nodes, spot, values);
                 foreach ((int i, Reduction reduction) in kernel.Reductions.Index())
                     terms[i].AddRange(Enumerable.Repeat(values[reduction.Value], copies));
                 Guarded.AddRange(kernel.Guards.Select(guard => values[guard.Value]));
@@ -60,6 +64,14 @@ internal sealed class HostPass<T, TTotal>(
         _ => new(terms.Max(term => term.Value), terms.Max(term => term.Error)),
     };
 
+    private void Evaluate(Kernel kernel, List<Expr> nodes, Spot spot, Dictionary<Expr, Bounded<T>> values)
+    {
+        foreach (Expr node in nodes)
+            values[node] = node.Args.IsEmpty ? Leaf(node, spot) : Apply(node, values);
+        foreach (Store store in kernel.Stores)
+            arrays[store.Array][Offset(store.Array, spot) + store.Part] = values[store.Value];
+    }
+
     private IEnumerable<Spot> Spots(int members) =>
         from line in Enumerable.Range(0, (int)block.Lines)
         from column in Enumerable.Range(0, block.ColumnsIn(pass.Space))
@@ -77,6 +89,7 @@ internal sealed class HostPass<T, TTotal>(
         Op.Word => new((uint)leaf.Index, 0),
         Op.Member => Bounded<T>.Exact(spot.Member),
         Op.Scalar => Bounded<T>.Exact(scalars[leaf.Index]),
+        Op.GrainValue => Bounded<T>.Exact(MadeUpValues.Of(spot.PartnerOf ?? spot.Member, spot.Member, leaf.Index)),
         Op.Profile => Bounded<T>.Exact(pass.Profiles[leaf.Index].Values[pass.Profiles[leaf.Index].Axis switch
         {
             StorageAxis.Plane => spot.Line / block.Rows,
@@ -93,5 +106,5 @@ internal sealed class HostPass<T, TTotal>(
         return double.CreateTruncating(tables[table][row * block.ModeColumns + spot.Column]);
     }
 
-    private readonly record struct Spot(int Line, int Column, int Member);
+    private readonly record struct Spot(int Line, int Column, int Member, int? PartnerOf = null);
 }

@@ -46,7 +46,6 @@ internal sealed class KernelCheck<T, TTotal>
         pass = Shrunk(fullPass, profiles);
         onHost = Shrunk(fullPlan, CheckGrid.Miniature, pass, line => line);
 
-
         // The launcher will fold the profiles at the nodes.
         Plan folding = fullPlan with { Block = grid.Block, Walls = fullPass.Space == Space.Nodes ? fullPlan.Walls : 0 };
         double[] Spread(Profile profile, int[] sources) =>
@@ -63,7 +62,7 @@ internal sealed class KernelCheck<T, TTotal>
         var totals =
             new Totals<TTotal>(memory, [(pass.ResultCount, kernel.Launch(grid.Block, spread, device.Limits).Threads)]);
         launcher = new PassLauncher<T, TTotal>(
-            state, log, totals, spread, kernel, [.. pass.BoxFamilies.Select(_ => MembersAsBoxes(memory))]);
+            state, log, totals, spread, kernel, [.. pass.BoxFamilies.Select(family => MembersAsBoxes(memory, family))]);
     }
 
     private PassArrays Arrays => kernel.Program.Arrays;
@@ -112,21 +111,23 @@ internal sealed class KernelCheck<T, TTotal>
     }
 
     // Each member of the miniature is taken as a box that covers it. At the nodes, that includes the lines' padding.
-    private BoxTable MembersAsBoxes(IDevice memory)
+    private BoxTable MembersAsBoxes(IDevice memory, int family)
     {
         LocalBlock block = grid.Block;
         Triple size = pass.Space == Space.Nodes
             ? new(block.Planes, block.Rows, block.Pitch)
             : new(2 * block.Planes - 1, block.Rows, block.ModeColumns);
         var table = new BoxTable(memory, Triple.NodesOf(block));
-        table.Fill(
-            [
-                .. from member in Enumerable.Range(0, MostMembers)
-                let slot = member * block.MemberLength
-                select new PlacedBox(new Box(member, default, size), slot, slot),
-            ],
-            sizes: null,
-            hasBins: true);
+        PlacedBox[] boxes =
+        [
+            .. from member in Enumerable.Range(0, MostMembers)
+               let slot = member * block.MemberLength
+               select new PlacedBox(new Box(member, default, size), slot, slot),
+        ];
+        GrainValues? values = onHost.Boxes.First(planned => planned.Family == family).Values is IGrainValueSource real
+            ? new(boxes, Triple.NodesOf(block), new MadeUpValues(real.GrainWidth, real.PairWidth))
+            : null;
+        table.Fill(boxes, sizes: null, hasBins: true, (values, onHost.Precision));
         return table;
     }
 

@@ -44,7 +44,8 @@ internal sealed class PassEmitter(
             IEnumerable<int> held = fused is null ? arrays.Temporaries : arrays.LoneWork;
             foreach (int array in Used(index).Intersect(held).Except(lone.Keys))
                 lone[array] = Begin(array, index, 0);
-            sends = loop.Body.BoxFamily is int family ? EmitBoxes(index, family)
+            sends = loop.Body.Partners is not null ? () => { }
+                : loop.Body.BoxFamily is int family ? EmitBoxes(index, family)
                 : loop.Members is null || shape.SpreadsMembers
                     ? EmitMember(index, shape.SpreadsMembers ? kernel.Member : 0)
                     : EmitLoop(index, memory.Scalar(loop.Members.Index).As(typeof(int)));
@@ -75,12 +76,27 @@ internal sealed class PassEmitter(
     private Action EmitBoxes(int index, int family)
     {
         Point at = points.Points[0];
-        void EmitIn(BoxRow box, Value number) =>
-            EmitFormulas(index, box.Grain, lone, lone, new SinglePoint(at with { InBox = (box, number) }));
+        void EmitIn(int loop, BoxRow box, Value number, Func<int, Value>? grainValue = null) => EmitFormulas(
+            loop, box.Grain, lone, lone, new SinglePoint(at with { InBox = (box, number), GrainValue = grainValue }));
         if (at.InBox is var (own, mode))
-            EmitIn(own, mode);
-        else
-            new BoxTableView(kernel, program.TableViewOf(family)).ForEachAt([at.Plane, at.Row, at.Column], EmitIn);
+        {
+            EmitIn(index, own, mode);
+            return () => { };
+        }
+
+        var table = new BoxTableView(kernel, program.TableViewOf(family));
+        var boxes = new BoxesAtNode(kernel, table, [at.Plane, at.Row, at.Column]);
+        boxes.ForEach(here =>
+        {
+            if (index > 0 && program.Loops[index - 1].Body.Partners is Partners partners)
+            {
+                boxes.ForEachPartner(
+                    here,
+                    partners,
+                    (other, pair) => EmitIn(index - 1, other.Box, other.Number, i => table.Number(pair + i)));
+            }
+            EmitIn(index, here.Box, here.Number, i => table.Number(here.Box.Values + i));
+        });
         return () => { };
     }
 
@@ -198,6 +214,7 @@ internal sealed class PassEmitter(
         {
             Op.Member => member.As(kernel.Real),
             Op.Scalar => memory.Scalar(leaf.Index),
+            Op.GrainValue => at.GrainValue!(leaf.Index),
             Op.Profile => memory.Profile(leaf.Index, at),
             Op.Multiplier => Once(tables, leaf.Index, () => memory.Table(leaf.Index, at))(leaf.Part),
 

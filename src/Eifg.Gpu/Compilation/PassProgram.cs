@@ -49,7 +49,7 @@ internal sealed class PassProgram : IEquatable<PassProgram>
             .. Loops.SelectMany(loop =>
                 (object[])
                 [
-                    (loop.Body.BoxFamily, loop.Members),
+                    (loop.Body.BoxFamily, loop.Body.Partners, loop.Members),
                     .. loop.Body.Stores,
                     .. loop.Body.Reductions,
                     .. loop.Body.Guards,

@@ -12,6 +12,9 @@ internal sealed record Point(Value Plane, Value Row, Value Column, Value Line, V
 {
     /// <summary>The box that a kernel is working in, and the point's number there.</summary>
     public (BoxRow Box, Value Number)? InBox { get; init; }
+
+    /// <summary>Emits the reading of a number of that box's grain, or of the pair that it is in.</summary>
+    public Func<int, Value>? GrainValue { get; init; }
 }
 
 /// <summary>The nodes or modes that one thread of a pass's kernel works on.</summary>

@@ -103,7 +103,7 @@ internal sealed class DeviceBoxStore<T> : BoxStore
 
     protected override void BoxesChanged() => device.Use(() =>
     {
-        Table.Fill(Boxes, Planned.Sizes, hasBins: true);
+        Table.Fill(Boxes, Planned.Sizes, hasBins: true, (Values, state.Plan.Precision));
         refitted.Fill(Refitted, Planned.Sizes, hasBins: false);
     });
 

@@ -39,6 +39,7 @@ internal sealed class BoxTracker : IGrainTracker
                 NextUpdate = solver.Model.Start,
                 NoGrain = first.FreeLabel(),
                 Numbers = first.Numbers,
+                Properties = plan.Family.Properties!.Checksum,
             }) =>
         firstMembers = first.Runs;
 

@@ -17,7 +17,7 @@ internal sealed class FirstBoxes
     public FirstBoxes(Model model, GrainPlan plan, BoxSizes sizes)
     {
         var lattice = new Lattice(model.Grid);
-        Map = FirstGrains.Of(model, lattice, plan.Start!);
+        Map = FirstGrains.Of(model, lattice, plan.Family);
         if (Map.Count > MostGrains)
         {
             throw new InputException(

@@ -23,8 +23,8 @@ internal sealed class Voronoi
         reach = FirstReach * lattice.Radius((double)lattice.Shape.Nodes / grains) / lattice.Spacing;
     }
 
-    public static GrainMap Make(Lattice lattice, int grains, RandomNodes random) =>
-        GrainMap.OfNumbers(RunLengthMap.Of(lattice, new Voronoi(lattice, grains, random).FillPlane));
+    public static RunLengthMap Labels(Lattice lattice, int grains, RandomNodes random) =>
+        RunLengthMap.Of(lattice, new Voronoi(lattice, grains, random).FillPlane);
 
     // A seed's coordinates are drawn as fractions of the user's axes, so that a finer grid has the same grains. They
     // are counted from node 0, which is half a cell from a wall.

@@ -22,6 +22,9 @@ internal sealed class GrainPlan
     // their sum is over 1.
     private const double LeastLargest = 0.2, LeastTotal = 0.5;
 
+    // A member falls to 0 across the face of a void, and so may be well below 1 on the nodes next to it.
+    private const double LeastBesideVoid = 0.05;
+
     // This allows for each node's dominant order parameter, two run-length maps, and the tables that are made from
     // them. It assumes 8 nodes per run.
     private const int HostBytesPerNode = 16;
@@ -99,8 +102,10 @@ internal sealed class GrainPlan
         nodes.Store(Family.Family, dominant, IfLargest(own, dominant));
         nodes.Store(Family.Family, largest, IfLargest(size, largest));
         nodes.Store(Family.Family, total, SoFar(total) + size);
-        Expr ifLarge = Expr.IfLess(LeastLargest, Expr.Value(largest), Expr.Value(dominant), RunLengthMap.None);
-        nodes.Deliver(Expr.IfLess(LeastTotal, Expr.Value(total), ifLarge, RunLengthMap.None), LeftArray);
+        Expr isInGrain = Family.Void is FamilyVoid empty
+            ? Expr.IfLess(0, empty.Mask, 0, Expr.Value(largest) - LeastBesideVoid)
+            : Expr.IfLess(LeastLargest, Expr.Value(largest), Expr.Value(total) - LeastTotal, 0);
+        nodes.Deliver(Expr.IfLess(0, isInGrain, Expr.Value(dominant), RunLengthMap.None), LeftArray);
     }
 
     private Routine PlanDominants(PlanBuilder plan)
