@@ -61,7 +61,7 @@ internal static class Cost
             share < 0.1);
     }
 
-    private static double Time(Simulation simulation)
+    public static double Time(Simulation simulation)
     {
         long start = Stopwatch.GetTimestamp();
         simulation.Step();

@@ -15,6 +15,8 @@ OrderedDictionary<string, Func<CpuBackend, IEnumerable<Figure>>> studies = new()
     ["scale"] = _ => BoxCost.Scaling(),
     ["differences"] = FiniteDifferences.Compare,
     ["cost"] = Cost.Measure,
+    ["boundaries"] = Boundaries.Laws,
+    ["pairs"] = Boundaries.Cost,
 };
 if (args.Except(studies.Keys).Any())
 {

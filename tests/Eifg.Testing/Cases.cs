@@ -29,9 +29,6 @@ internal static class Cases
     public static Problem In(this Problem problem, Precision precision) =>
         problem with { Solver = problem.Solver with { Precision = precision } };
 
-    public static Problem Between(this Problem problem, params Boundary[] boundary) =>
-        problem with { Domain = problem.Domain with { Boundary = boundary } };
-
     /// <summary>The same problem with derived fields f0, f1 and so on.</summary>
     public static Problem Deriving(this Problem problem, params string[] formulas) => problem with
     {

@@ -49,6 +49,9 @@ internal static class FanChen
     public static Problem WithWidth(this Problem problem, double width) =>
         problem with { Parameters = new(problem.Parameters) { ["width"] = width } };
 
+    public static Problem Between(this Problem problem, params Boundary[] boundary) =>
+        problem with { Domain = problem.Domain with { Boundary = boundary } };
+
     public static Problem WithoutReassignment(this Problem problem) =>
         problem with { Fields = new() { ["eta"] = problem.Fields["eta"] with { Reassign = false } } };
 

@@ -12,10 +12,11 @@ internal static class GrainLaws
     /// <param name="points">The grid.</param>
     /// <param name="radius">The first radius, in nodes.</param>
     /// <param name="change">Makes the problem to solve from the one with two whole-grid members.</param>
+    /// <param name="slowness">How many times longer that problem's grain lives.</param>
     public static double ShrinkingRate(
-        Backend backend, int[] points, double radius, Func<Problem, Problem>? change = null)
+        Backend backend, int[] points, double radius, Func<Problem, Problem>? change = null, double slowness = 1)
     {
-        double theory = 2 * (points.Length - 1), life = radius * radius / theory;
+        double theory = 2 * (points.Length - 1), life = slowness * radius * radius / theory;
         double[] centre = [.. points.Select(_ => 0.3)], times = Times(0.19 * life, 0.64 * life, 8);
         Problem problem = FanChen.Labelled(points, 2, life, node =>
             FanChen.SquaredDistance(points, node, centre) < radius * radius ? 1 : 2);

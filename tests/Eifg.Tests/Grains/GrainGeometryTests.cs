@@ -35,7 +35,7 @@ public sealed class GrainGeometryTests
         lattice = new Lattice(
             Grid.Periodic(points, new double[points.Length], [.. points.Zip(spacings, (count, h) => count * h)])
                 .WithWalls(walls));
-        map = Voronoi.Make(lattice, grains, Seeds);
+        map = GrainMap.OfNumbers(Voronoi.Labels(lattice, grains, Seeds));
         double[] values = new double[nodes.Length];
         map.Runs.Expand(0, values, grain => grain);
         grainOfNode = Array.ConvertAll(values, grain => (int)grain);
