@@ -21,6 +21,7 @@ internal static class Program
             ResumeCommand.Create(terminal),
             ConvergeCommand.Create(terminal),
             ExamplesCommand.Create(terminal),
+            InspectCommand.Create(terminal),
             DevicesCommand.Create(terminal),
             KernelsCommand.Create(terminal),
             ReportCommand.Create(terminal),

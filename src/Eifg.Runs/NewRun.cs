@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Text;
 using Eifg.Cpu;
 using Eifg.IO;
-using Eifg.IO.Arrays;
 using Eifg.IO.Cases;
 using Eifg.IO.Checkpoints;
 using Eifg.IO.Files;
@@ -20,6 +19,7 @@ internal sealed class NewRun
     private const string Retry = "run it again";
 
     // The user's code may give other values at each call, and the folder must keep those that the run started from.
+    // A file that has to be converted is thus also read only once.
     private readonly Dictionary<NodeInput, ReadOnlyMemory<double>> givenValues = [];
     private readonly Case @case;
     private readonly SimulationPlan plan;
@@ -54,7 +54,7 @@ internal sealed class NewRun
     [
         RunFolder.LatestCheckpoint, RunFolder.PreviousCheckpoint,
         RunFolder.CaseName, RunFolder.SummaryName, RunFolder.DiagnosticsName, RunFolder.ReportName,
-        .. @case.CopyNames,
+        .. @case.Inputs.CopyNames,
     ];
 
     /// <summary>The memory and disk space that the run needs.</summary>
@@ -91,7 +91,7 @@ internal sealed class NewRun
     // Asks the user's code for its initial values, and refuses any that do not fit the grid.
     private void CheckGivenValues()
     {
-        foreach ((NodeInput input, Func<ReadOnlyMemory<double>> values) in @case.GivenValues)
+        foreach ((NodeInput input, Func<ReadOnlyMemory<double>> values) in @case.Inputs.Values)
         {
             // The plan has read the arrays already.
             (int given, long nodes) = (values().Length, input.CountIn(@case.Problem));
@@ -120,8 +120,8 @@ internal sealed class NewRun
             // started. That is skipped if the folder holds an earlier run, which must not be lost for a failed one.
             string fft = Words.Of(FftEngine.Auto);
             using RunFolder failed = Prepare(Start(fft));
-            failed.WriteSummary(
-                RunSummary.Of(RunStatus.Failed, @case.Model, Backend, fft) with { Message = failure.Message });
+            var summary = RunSummary.Of(RunStatus.Failed, @case.Model, Backend, fft);
+            failed.WriteSummary(summary with { Message = failure.Message, Warnings = [.. @case.Warnings] });
             throw;
         }
 
@@ -130,33 +130,10 @@ internal sealed class NewRun
         Disposal.OnFailure(simulation, () => folder = Prepare(start));
         // Steps allocate nothing, so without a forced collection the initial values would stay in memory.
         givenValues.Clear();
-        if (@case.CopyNames.Count > 0)
+        if (@case.Inputs.CopyNames.Count > 0)
             GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-        return new RunLoop(new RunContext(@case, simulation, folder!, new(warn)), start, clock);
+        return new RunLoop(new RunContext(@case, simulation, folder!, new(warn, start.Warnings)), start, clock);
     }
-
-    // Every copy is written before any is renamed into place, since one may replace the source of another.
-    private static void CopyInitialFiles(RunFolder folder, KeyValuePair<NodeInput, InitialFile>[] files)
-    {
-        if (files is not [var (input, file), .. var rest])
-            return;
-        folder.Write(input.CopyName, copy =>
-        {
-            using (FileStream source = File.OpenRead(file.Location))
-                source.CopyTo(copy);
-            CopyInitialFiles(folder, rest);
-        });
-    }
-
-    private void WriteGiven(RunFolder folder, NodeInput input, ReadOnlyMemory<double> values) => folder.Write(
-        input.CopyName, file =>
-        {
-            // The values are written in pieces, because a span of bytes holds under 2 GiB and a grid may be larger.
-            const int Piece = 1 << 20;
-            var writer = new NpyWriter(file, input.ShapeIn(@case.Problem), NpyElement.Float64);
-            for (long first = 0; first < values.Length; first += Piece)
-                writer.Write(first, values.Span.Slice((int)first, (int)Math.Min(Piece, values.Length - first)));
-        });
 
     private CheckpointHeader Start(string fft) => new()
     {
@@ -166,6 +143,8 @@ internal sealed class NewRun
         Solver = null,
         Place = new RunPlace(Backend.Name, fft, Backend.Number),
         WallSeconds = 0,
+        Warnings = @case.Warnings is [] ? null : @case.Warnings,
+        Tables = InputCopies.Checksums(@case),
         Files = OwnFiles(@case).Count(),
         Observers = [],
     };
@@ -193,12 +172,10 @@ internal sealed class NewRun
         folder.Remove(RunFolder.PreviousCheckpoint);
         folder.Remove(RunFolder.LatestCheckpoint);
         folder.Adopt(OwnFiles(@case));
-        CopyInitialFiles(folder, [.. @case.InitialFiles]);
-        foreach ((NodeInput input, Func<ReadOnlyMemory<double>> values) in @case.GivenValues)
-            WriteGiven(folder, input, values());
+        InputCopies.Write(folder, @case);
         if (!replaces)
             return;
-        folder.RollBack(0, spared: [RunFolder.CaseName, .. @case.CopyNames]);
+        folder.RollBack(0, spared: [RunFolder.CaseName, .. @case.Inputs.CopyNames]);
         folder.Adopt(OwnFiles(@case));
     }
 }

@@ -88,6 +88,8 @@ public static class Run
         ArgumentNullException.ThrowIfNull(@case);
         if (@case.Warning is not null)
             user.Warn(@case.Warning);
+        foreach (Warning warning in @case.Warnings)
+            user.Warn(warning.Message);
         if (@case.Values.ContainsKey("output.formats") && !@case.Model.Timing.HasSnapshots)
             user.Warn(
                 "output.formats does nothing without output.snapshot_every or output.times. Add one to get snapshots.");

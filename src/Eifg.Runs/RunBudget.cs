@@ -22,7 +22,8 @@ internal sealed class RunBudget(Case @case, SimulationPlan plan, Backend backend
 
     public long HeldBytes => heldBytes;
 
-    private long GivenBytes => sizeof(double) * @case.GivenValues.Keys.Sum(input => input.CountIn(@case.Problem));
+    private long GivenBytes =>
+        sizeof(double) * @case.Inputs.Values.Keys.Sum(input => input.CountIn(@case.Problem));
 
     /// <summary>
     /// The memory needed: one plan on the CPU. On a GPU, one for the device, and one for the host if it needs any.
@@ -34,8 +35,8 @@ internal sealed class RunBudget(Case @case, SimulationPlan plan, Backend backend
         long tileBytes = Math.Min(gridBytes, 2 * sizeof(double) * ReorderedCopy.TileValues);
         (string, long)[] host = NonZero(
             ("grain tracking", plan.TrackingBytes),
-            ("initial files, while they are read", @case.InitialFiles.Keys.Sum(
-                input => input.MembersIn(@case.Problem) * gridBytes ?? tileBytes)),
+            ("initial files, while they are read", @case.Inputs.NpyFiles.Sum(
+                file => file.Value.Members * gridBytes ?? tileBytes)),
             ("initial values, until the run starts", GivenBytes),
             ("putting output in the order of the axes", plan.Model.Grid.Shape.KeepsAxisOrder ? 0 : gridBytes),
             ("writing snapshots", SnapshotBudget.MemoryBytes(@case)));
@@ -49,12 +50,14 @@ internal sealed class RunBudget(Case @case, SimulationPlan plan, Backend backend
         double rows = @case.Model.Timing.Span / @case.Model.DiagnosticsEvery ?? DefaultRows;
         rows = Math.Min(rows, @case.Problem.Time.Steps + 1.0 ?? rows);
         int columns = DiagnosticColumns.Of(@case.Model).Length;
-        IEnumerable<FileInfo> initialFiles = @case.InitialFiles.Values.Select(file => new FileInfo(file.Location));
+        IEnumerable<FileInfo> initialFiles = @case.Inputs.NpyFiles.Select(file => new FileInfo(file.Value.Location));
         (string, long)[] items = NonZero(
             ("checkpoints", checkpoints * new ModePieces(plan.Model, plan.SavedBoxes).TotalBytes),
             ("snapshots", SnapshotBudget.DiskBytes(@case)),
             ("final fields", FinalFields.Bytes(@case)),
             ("initial files", initialFiles.Sum(file => file.Exists ? file.Length : 0) + GivenBytes),
+            ("tables of grains", BytesPerCell * @case.Inputs.Tables.Values.Sum(
+                table => table.Columns.Values.Sum(column => (long)column.Count))),
             ("diagnostics", (long)(rows * columns * BytesPerCell)));
         return new MemoryPlan($"the disk that holds {path}", items, FreeBytes(path) + heldBytes);
     }

@@ -56,6 +56,7 @@ internal sealed class SavedRun : IDisposable
                 FormattableString.Invariant(
                     $"The run has already reached t = {reached}. Give --end a later time than that."));
         }
+        InputCopies.RequireUnchanged(original, Header.Tables);
         Model model = checkpoint.Fit(original.Model).ExtendedTo(target);
         Plan = original.WithPlaces(() => new SimulationPlan(model, saved: Header.Solver));
         Case = EndTime.CaseEndingAt(original, target);

@@ -23,6 +23,8 @@ internal static class ConvergeCommand
             (Case @case, RunOptions where, string? path, bool isDryRun) = options.Read(parsed, terminal);
             if (@case.Warning is not null)
                 terminal.Warn(@case.Warning);
+            foreach (Warning warning in @case.Warnings)
+                terminal.Warn(warning.Message);
             var destination = Destination.For(@case, path, where.Overwrite);
             Study study = studyOptions.Read(parsed, @case);
             StudyFolder.Check(destination);

@@ -15,6 +15,18 @@ internal static class NpyReader
     public static void Check(string path, IReadOnlyList<int> shape, string? origin = null) =>
         Open(path, stream => ReadHeader(stream, shape, origin));
 
+    /// <summary>The same check of the shape, for an array that was found in another kind of file.</summary>
+    public static void CheckShape(string path, int[] found, IReadOnlyList<int> shape, string? origin) => Open(path, _ =>
+    {
+        RequireShape([.. found.Select(length => (long)length)], shape, origin);
+        return true;
+    });
+
+    public static NpyHeader HeaderOf(string path) => Open(path, SeekableHeader);
+
+    /// <summary>The file's own shape, which has at least one axis.</summary>
+    public static int[] ShapeOf(string path) => [.. HeaderOf(path).Shape.DefaultIfEmpty(1).Select(int.CreateSaturating)];
+
     public static double[] Read(string path, IReadOnlyList<int> shape) => Open(path, stream => Read(stream, shape));
 
     /// <exception cref="InvalidDataException">
@@ -82,12 +94,14 @@ internal static class NpyReader
         }
     }
 
+    private static NpyHeader SeekableHeader(Stream stream) => stream.CanSeek
+        ? NpyHeader.Read(stream)
+        : throw new InvalidDataException("is a pipe or a device. Save the array as a file.");
+
     private static NpyHeader ReadHeader(Stream stream, IReadOnlyList<int> shape, string? origin = null)
     {
-        if (!stream.CanSeek)
-            throw new InvalidDataException("is a pipe or a device. Save the array as a file.");
-        NpyHeader header = NpyHeader.Read(stream);
-        RequireShape(header.Shape, [.. shape.Select(length => (long)length)], origin ?? "domain.points");
+        NpyHeader header = SeekableHeader(stream);
+        RequireShape(header.Shape, shape, origin);
         if (Count(shape) > Array.MaxLength)
             throw new InvalidDataException($"has more than the {Array.MaxLength} values that can be read from a file.");
         long needed = Count(shape) * header.Size, present = stream.Length - stream.Position;
@@ -100,8 +114,9 @@ internal static class NpyReader
     }
 
     // Axes of length 1 are ignored, because they do not change the order of the values.
-    private static void RequireShape(long[] found, long[] wanted, string origin)
+    private static void RequireShape(long[] found, IReadOnlyList<int> shape, string? origin)
     {
+        long[] wanted = [.. shape.Select(length => (long)length)];
         long[] foundAxes = [.. found.Where(length => length != 1)];
         long[] wantedAxes = [.. wanted.Where(length => length != 1)];
         if (foundAxes.SequenceEqual(wantedAxes))
@@ -112,7 +127,7 @@ internal static class NpyReader
             ? "Make the two agree. Only a family with grains = false takes a grid for each member."
             : "Make the two agree.";
         throw new InvalidDataException(
-            $"has shape {NpyHeader.Tuple(found)}, but {origin} is {NpyHeader.Tuple(wanted)}. {fix}");
+            $"has shape {NpyHeader.Tuple(found)}, but {origin ?? "domain.points"} is {NpyHeader.Tuple(wanted)}. {fix}");
     }
 
     private static long Count(IReadOnlyList<int> shape) => shape.Aggregate(1L, (count, length) => count * length);

@@ -1,5 +1,4 @@
 using System.Diagnostics.CodeAnalysis;
-using System.Text;
 using Eifg.IO.Cases;
 using Eifg.IO.Toml;
 using Eifg.Problems;
@@ -26,41 +25,35 @@ public sealed class Case
     /// </param>
     /// <exception cref="InputException">The problem or the settings are not valid.</exception>
     public Case(Problem problem, OutputSettings? output = null)
-        : this(SourceOf(problem, output), "", [], ValuesOf(problem))
+        : this(GeneratedCase.SourceOf(problem, output), "", [], CaseInputs.Of(problem))
     {
     }
 
     /// <param name="source">The case's text.</param>
     /// <param name="folder">The folder that the paths of initial files are relative to.</param>
     /// <param name="overrides">Assignments, as `--set` takes them.</param>
-    /// <param name="givenValues">
-    /// For a case built in code, the functions that give node values in place of files.
-    /// </param>
-    internal Case(
-        Source source,
-        string folder,
-        IReadOnlyList<string> overrides,
-        IReadOnlyDictionary<NodeInput, Func<ReadOnlyMemory<double>>>? givenValues = null)
+    /// <param name="given">For a case built in code, what stands in for files.</param>
+    internal Case(Source source, string folder, IReadOnlyList<string> overrides, CaseInputs? given = null)
     {
         ArgumentNullException.ThrowIfNull(overrides);
-        this.folder = folder;
+        (this.folder, this.overrides) = (folder, [.. overrides]);
         top = TomlReader.Read(source);
         Overrides.Apply(top, overrides);
         CaseKeys.Check(top);
-        GivenValues = givenValues ?? new Dictionary<NodeInput, Func<ReadOnlyMemory<double>>>();
-        InitialFiles = source.IsGenerated ? [] : InitialFile.FindAll(top, folder);
-        // As overrides they reach the run's case.toml, whose copy of the labels is no longer known for a run's own.
-        string[] implied = RunLabels.MissingKeys(top, InitialFiles);
-        Overrides.Apply(top, implied);
-        this.overrides = [.. overrides, .. implied];
-        Problem = ProblemReader.Read(top, (input, shape) => InitialFiles.TryGetValue(input, out InitialFile? file)
-            ? new InitialFileValues(file, shape).ReadAll
-            : GivenValues.GetValueOrDefault(input));
+        Inputs = given ?? WithPlaces(() => CaseInputs.Read(top, folder));
+        Problem = Inputs.ProblemOf(top);
         Model = WithPlaces(() => Model.Compile(Problem));
         WithPlaces(() => StopCondition.Of(Model));
         Output = WithPlaces(() => OutputReader.Read(ProblemReader.Optional(top, "output"), Model));
         if (OperatingSystem.IsWindows())
             RequireWindowsFileNames();
+    }
+
+    private Case(Case other, CaseInputs inputs)
+    {
+        (top, folder, overrides, Output, Inputs) = (other.top, other.folder, other.overrides, other.Output, inputs);
+        Problem = inputs.ProblemOf(top);
+        Model = Model.Compile(Problem);
     }
 
     /// <summary>The file or example that it came from.</summary>
@@ -73,21 +66,20 @@ public sealed class Case
     /// <summary>What a run of this case writes. Pass it on to make a like case of another problem.</summary>
     public OutputSettings Output { get; }
 
+    internal CaseInputs Inputs { get; }
+
     /// <summary>The files of initial states and of arrays.</summary>
-    internal IReadOnlyDictionary<NodeInput, InitialFile> InitialFiles { get; }
+    internal IReadOnlyDictionary<NodeInput, InitialFile> InitialFiles => Inputs.Files;
 
-    /// <summary>The user's functions that stand in for such files.</summary>
-    internal IReadOnlyDictionary<NodeInput, Func<ReadOnlyMemory<double>>> GivenValues { get; }
-
-    /// <summary>Where a run's folder keeps all those values.</summary>
-    internal IReadOnlyList<string> CopyNames =>
-        [.. InitialFiles.Keys.Concat(GivenValues.Keys).Select(input => input.CopyName)];
+    /// <summary>Where the case and its files do not quite agree. A run keeps these with its own.</summary>
+    internal IReadOnlyList<Warning> Warnings =>
+        [.. ImpliedDomain.Compare(Model.Grid, Inputs.Files.Values).Union(Inputs.Warnings)];
 
     /// <summary>A warning for the user if the file's encoding had to be guessed; otherwise null.</summary>
     internal string? Warning { get; set; }
 
-    /// <summary>The case as valid TOML, with the overrides applied.</summary>
-    internal string Text => overrides.Count == 0 ? top.Source.Text : TomlWriter.Write(top);
+    /// <summary>The case as valid TOML, with the overrides applied and the keys that its files imply.</summary>
+    internal string Text => TextOf(top);
 
     /// <summary>Every value by its key, in a canonical spelling, so that two cases can be compared.</summary>
     internal Dictionary<string, string> Values => top.Descendants
@@ -121,36 +113,26 @@ public sealed class Case
 
     /// <summary>This case with more overrides.</summary>
     internal Case With(params IReadOnlyList<string> more) =>
-        more.Count == 0 ? this : new(top.Source, folder, [.. overrides, .. more], GivenValues);
+        more.Count == 0 ? this
+        : new(top.Source, folder, [.. overrides, .. more], top.Source.IsGenerated ? Inputs : null);
 
     /// <summary>The <see cref="Text"/> for a run's folder, which names the folder's copies of the files.</summary>
-    internal string TextWithCopies()
-    {
-        Case copy = With([.. InitialFiles.Keys.Select(input => $"{input.Key}={QuotedText.Quote(input.CopyName)}")]);
-        foreach ((NodeInput input, InitialFile file) in InitialFiles)
-        {
-            int dot = input.Key.LastIndexOf('.');
-            (OrderedDictionary<string, Setting> table, string name) =
-                (copy.top.Nearest(input.Key[..dot]).AsTable(), input.Key[(dot + 1)..]);
-            table[name] = table[name] with { Comment = file.CommentForCopy };
-        }
-        return copy.Text;
-    }
+    internal string TextWithCopies() => TextOf(Inputs.WithCopies(top));
 
     /// <summary>
-    /// A copy of this case that calls each of the user's functions for node values only once, and keeps the
-    /// result in <paramref name="cache"/>.
+    /// A copy of this case that calls each function for node values only once, and keeps the result in
+    /// <paramref name="cache"/>.
     /// </summary>
     internal Case WithValuesCachedIn(Dictionary<NodeInput, ReadOnlyMemory<double>> cache)
     {
         Func<ReadOnlyMemory<double>> Cached(NodeInput input) =>
             () => cache.TryGetValue(input, out ReadOnlyMemory<double> known)
                 ? known
-                : cache[input] = GivenValues[input]();
+                : cache[input] = Inputs.Values[input]();
 
-        return GivenValues.Count == 0
+        return Inputs.Values.Count == 0
             ? this
-            : new(top.Source, folder, overrides, GivenValues.Keys.ToDictionary(input => input, Cached));
+            : new(this, Inputs with { Values = Inputs.Values.Keys.ToDictionary(input => input, Cached) });
     }
 
     /// <summary>Does some work on the problem, and adds the file and line to any error that names a key.</summary>
@@ -187,37 +169,6 @@ public sealed class Case
             throw top.Nearest(key).RefuseName($"Windows allows no file named {device}.npy. Rename the field.");
     }
 
-    // The problem is written as TOML and the case is read back from that text. A resume reads the same text, so it
-    // solves exactly the same problem as the first part of the run.
-    private static Source SourceOf(Problem problem, OutputSettings? output)
-    {
-        ArgumentNullException.ThrowIfNull(problem);
-        // Steps land on output times, so a loaded problem's run would differ from its simulation without them.
-        output ??= new OutputSettings
-        {
-            DiagnosticsEvery = problem.Output.DiagnosticsEvery,
-            SnapshotEvery = problem.Output.SnapshotEvery,
-            Times = problem.Output.Times,
-            Fields = problem.Output.Fields,
-
-            // The solver itself needs the length's column only if stop_when may use it.
-            Length = problem.Time.StopWhen is null ? null : problem.Output.Length,
-        };
-        if (!double.IsFinite(output.CheckpointMinutes))
-        {
-            throw new InputException(
-                "output.checkpoint_minutes", "Give a finite number. With 0, only an interruption writes a checkpoint.");
-        }
-        string text = CaseWriter.Write(problem, output);
-        return Encoding.UTF8.GetByteCount(text) <= CaseFile.MaxBytes
-            ? new Source("problem", text) { IsGenerated = true }
-            : throw new InputException(
-                "The problem's formulas take more than the 1 MiB that a run's case file may have. Shorten them.");
-    }
-
-    private static Dictionary<NodeInput, Func<ReadOnlyMemory<double>>> ValuesOf(Problem problem) =>
-        problem.Fields.Where(entry => entry.Value.InitialValues is not null)
-            .Select(entry => (new NodeInput(entry.Key), entry.Value.InitialValues!))
-            .Concat(problem.Arrays.Select(entry => (new NodeInput(entry.Key, IsArray: true), entry.Value)))
-            .ToDictionary();
+    private static string TextOf(Setting settings) =>
+        settings.Descendants.Any(each => each.Source.IsOption) ? TomlWriter.Write(settings) : settings.Source.Text;
 }

@@ -8,6 +8,8 @@ internal static class CaseKeys
 {
     private const string Top = "", AnyField = "fields.NAME";
 
+    private static readonly string[] OfAnArray = ["file", "array"];
+
     /// <summary>
     /// The allowed keys, by table. Tables such as [parameters], whose keys the user names, are left out.
     /// </summary>
@@ -22,7 +24,7 @@ internal static class CaseKeys
         [
             "rhs", "linear", "nonlinear", "stabilizer", "noise", "conserved_noise", "initial", "initial_file", "exact",
             "manufactured", "boundary", "wall_value", "steady", "count", "grains", "reassign", "no_grain",
-            "void", "orientations", "symmetry",
+            "void", "properties", "orientations", "symmetry", .. ReaderKeys.All,
         ],
         ["time"] = ["start", "end", "steps", "dt", "tolerance", "scheme", "c2", "stop_when"],
         ["solver"] = ["precision", "dealias", "seed"],
@@ -63,6 +65,11 @@ internal static class CaseKeys
             if (field.Table is null && ByTable[AnyField].Contains(name))
                 throw field.RefuseName("A field needs a name: start its table with [fields.u].");
             Check(field, AnyField, top);
+        }
+        foreach (Setting array in (top.AsTable().GetValueOrDefault("arrays")?.AsTable() ?? []).Values)
+        {
+            if (array.Table?.Keys.Except(OfAnArray).FirstOrDefault() is string name)
+                throw array.Table[name].RefuseName($"Unknown key '{name}'. The keys here are file and array.");
         }
     }
 

@@ -72,6 +72,7 @@ internal sealed class CaseWriter
         ("initial_file", field.InitialValues is null ? null : new NodeInput(name).CopyName), ("exact", field.Exact),
         ("manufactured", field.Manufactured ? true : null), ("reassign", field.Reassign ? null : false),
         ("no_grain", field.NoGrain), ("void", GrainKeys.VoidOf(field)),
+        ("properties", field.Properties is null ? null : PropertyTable.CopyName(name)),
         ("orientations", field.RandomOrientations ? GrainKeys.Random : null),
         ("symmetry", field.Symmetry == default ? null : Words.Of(field.Symmetry)));
 

@@ -1,71 +1,101 @@
 using Eifg.IO.Arrays;
+using Eifg.IO.Imports;
+using Eifg.IO.Microstructures;
 using Eifg.IO.Toml;
 
 namespace Eifg.IO.Cases;
 
-/// <summary>A field's initial_file, or the file of an array. Its errors point at the line that names it.</summary>
-internal sealed record InitialFile(Setting Setting, string Location)
+/// <summary>A field's initial_file, or the file of an array.</summary>
+internal sealed record InitialFile(Setting Setting, string Location) : NamedFile(Setting, Location)
 {
-    private const string CopiedFrom = "# copied from ";
+    /// <summary>What the case uses of it; null for a .npy file, which is read in place.</summary>
+    public ImportedArray? Import { get; private init; }
 
-    /// <summary>The name that the user gave, also when this is a run's copy of that file.</summary>
-    public string GivenName =>
-        TomlWriter.CommentAfter(Setting).Trim() is var comment
-            && comment.StartsWith(CopiedFrom, StringComparison.Ordinal)
-            && TomlReader.ReadScalar(comment[CopiedFrom.Length..]) is string original
-            ? original
-            : Setting.AsText();
+    /// <summary>The members of a plain family, which has values for each; else null.</summary>
+    public int? Members { get; private init; }
 
-    /// <summary>The comment that keeps <see cref="GivenName"/> beside the name of a copy.</summary>
-    public string CommentForCopy => $"   {CopiedFrom}{QuotedText.Quote(GivenName)}";
-
-    /// <summary>Every file that a case names.</summary>
+    /// <summary>Every file of node values that a case names. All but the .npy files are opened.</summary>
     public static Dictionary<NodeInput, InitialFile> FindAll(Setting top, string caseFolder)
     {
         Dictionary<NodeInput, InitialFile> files = [];
-        foreach ((string field, Setting table) in ProblemReader.Optional(top, "fields")?.AsTable() ?? [])
+        foreach ((string name, Setting table) in ProblemReader.Optional(top, "fields")?.AsTable() ?? [])
         {
             if (ProblemReader.Optional(table, "initial_file") is Setting setting)
-                files.Add(new NodeInput(field), new InitialFile(setting, Locate(setting, caseFolder)));
+                files.Add(new NodeInput(name), At(setting, caseFolder).OfField(top, name, table));
+            else
+                ReaderKeys.Refuse(table, ReaderKeys.All, "The field has no initial_file.");
         }
 
-        foreach ((string name, Setting setting) in ProblemReader.Optional(top, "arrays")?.AsTable() ?? [])
-            files.Add(new NodeInput(name, IsArray: true), new InitialFile(setting, Locate(setting, caseFolder)));
+        foreach ((string name, Setting entry) in ProblemReader.Optional(top, "arrays")?.AsTable() ?? [])
+        {
+            Setting setting = entry.Table is null ? entry : ProblemReader.Required(entry, "file", "file = \"NAME\"");
+            InitialFile file = At(setting, caseFolder).OfArray(name, entry.Table?.GetValueOrDefault("array"));
+            files.Add(new NodeInput(name, IsArray: true), file);
+        }
         return files;
     }
 
+    /// <summary>The nodes along each axis that the file has, without trailing axes of one.</summary>
+    public int[] Points()
+    {
+        if (Import is { Grid.IsBareShape: false })
+            return FileBox.PointsOf(Import.Grid);
+        int[] shape = Import?.Grid.Counts ?? Placed(() =>
+        {
+            FileKinds.RequireNpy(Location);
+            return NpyReader.ShapeOf(Location);
+        });
+        return FileBox.WithoutTrailingOnes(shape.Length > 1 && shape[0] == Members ? shape[1..] : shape);
+    }
+
+    /// <summary>Checks that a .npy file is whole, and that it or another bare array has the right shape.</summary>
     public void Check(NodeInput input, Problem problem) => Placed(() =>
     {
-        NpyReader.Check(Location, input.ShapeIn(problem), input.MembersIn(problem) is null ? null : "(count, *points)");
+        (int[] shape, string? origin) = (input.ShapeIn(problem), Members is null ? null : "(count, *points)");
+        if (Import is null)
+        {
+            FileKinds.RequireNpy(Location);
+            NpyReader.Check(Location, shape, origin);
+        }
+        else if (Import.Grid.IsBareShape)
+        {
+            NpyReader.CheckShape(Location, FileBox.PointsOf(Import.Grid), shape, origin);
+        }
         return true;
     });
 
-    /// <summary>Does some reading, and points any error at the key.</summary>
-    public T Placed<T>(Func<T> read)
+    private static InitialFile At(Setting setting, string caseFolder) => new(setting, Locate(setting, caseFolder));
+
+    private InitialFile OfField(Setting top, string name, Setting table)
     {
-        try
+        Field field = ProblemReader.ReadWithoutFiles(table);
+        InitialFile file = this with { Members = field.Grains ? null : field.Count };
+        if (!FileKinds.IsConverted(Location))
         {
-            return read();
+            ReaderKeys.Refuse(table, ReaderKeys.All, $"{GivenName} is read as a .npy file, which is one plain array.");
+            return file;
         }
-        catch (InputException error)
-        {
-            throw Setting.Refuse(error.Message);
-        }
+
+        file = file.Opened(
+            name, ProblemReader.Optional(table, ReaderKeys.Array), ReaderKeys.Array, ReaderKeys.ReadScan(top, table),
+            field.HasGrains);
+        if (file.Import!.First is { IsScan: false } array)
+            ReaderKeys.Refuse(table, ReaderKeys.OfScans, $"'{array.Name}' in {GivenName} is not an EBSD scan.");
+        return file;
     }
 
-    private static string Locate(Setting setting, string caseFolder)
+    private InitialFile OfArray(string name, Setting? wanted) =>
+        FileKinds.IsConverted(Location)
+            ? Opened(name, wanted, $"{name} = {{ file = \"...\", array = \"...\" }}", new(), isGrains: false)
+        : wanted is null ? this
+        : throw wanted.RefuseName($"{GivenName} is read as a .npy file, which is one plain array. Remove this key.");
+
+    private InitialFile Opened(string name, Setting? wanted, string picker, ScanOptions scan, bool isGrains)
     {
-        string typed = setting.AsText();
-        if (typed.Length == 0 || typed.Any(char.IsControl))
-            throw setting.Refuse("This needs the name of a .npy file. Write a path with / or in 'single quotes'.");
-        // The case may have been written on Windows, so the path is also tried with / for \. A path from --set is also
-        // tried from the working folder, because that is where a shell completes it.
-        string[] places =
-        [
-            Path.Combine(caseFolder, typed),
-            Path.Combine(caseFolder, typed.Replace('\\', '/')),
-            .. setting.Source.IsOption ? [typed] : Array.Empty<string>(),
-        ];
-        return places.FirstOrDefault(File.Exists) is string found ? Path.GetFullPath(found) : places[0];
+        var choice = new ArrayChoice(Location, Placed(() => MicrostructureFormats.Open(Location, scan)).Arrays, picker);
+        string? typed = wanted?.AsText();
+        FileArray[] arrays = (this with { Setting = wanted ?? Setting }).Placed(
+            () => Members is int count ? choice.Members(typed, name, count) : [choice.One(typed, name, isGrains)]);
+        return this with { Import = new ImportedArray(Location, arrays, isGrains) };
     }
 }

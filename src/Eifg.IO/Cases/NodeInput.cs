@@ -3,8 +3,8 @@ namespace Eifg.IO.Cases;
 /// <summary>Node values that a case takes from a file or from code: a field's initial state, or an array.</summary>
 internal sealed record NodeInput(string Name, bool IsArray = false)
 {
-    /// <summary>The key that names the file.</summary>
-    public string Key => IsArray ? $"arrays.{Name}" : $"fields.{Name}.initial_file";
+    /// <summary>The parts of the key that names the file.</summary>
+    public string[] Path => IsArray ? ["arrays", Name] : ["fields", Name, "initial_file"];
 
     /// <summary>Where a run's folder keeps the values.</summary>
     public string CopyName => IsArray ? $"arrays/{Name}.npy" : $"initial/{Name}.npy";

@@ -4,7 +4,7 @@ using Eifg.Text;
 
 namespace Eifg.IO.Cases;
 
-/// <summary>Applies `--set key=value` to the settings of a case.</summary>
+/// <summary>Applies `--set key=value` to the settings of a case, and the keys that its files imply.</summary>
 internal static class Overrides
 {
     public static void Apply(Setting top, IEnumerable<string> assignments)
@@ -15,6 +15,38 @@ internal static class Overrides
             RequireUse(top, added, known);
     }
 
+    /// <summary>Sets a key on behalf of a file, which an error in the key then names.</summary>
+    /// <param name="top">The case.</param>
+    /// <param name="path">The parts of the key.</param>
+    /// <param name="value">A string, long or double, or a list of them.</param>
+    /// <param name="file">The file's name.</param>
+    /// <param name="comment">See <see cref="Setting.Comment"/>.</param>
+    public static void Imply(Setting top, string[] path, object value, string file, string? comment = null)
+    {
+        object[]? items = value is System.Collections.IEnumerable list and not string ? [.. list.Cast<object>()] : null;
+        string text = items is null ? TomlWriter.Spell(value) : $"[{string.Join(", ", items.Select(TomlWriter.Spell))}]";
+        var source = new Source(file, text, IsOption: true);
+        Setting table = TableOf(top, path, source);
+        var setting = new Setting(table.KeyOf(path[^1]), value, source, 0, ..text.Length) { Comment = comment };
+        table.AsTable()[path[^1]] =
+            setting with { Value = items?.Select(item => setting with { Value = item }).ToArray() ?? value };
+    }
+
+    private static Setting TableOf(Setting top, string[] path, Source source)
+    {
+        Setting table = top;
+        foreach (string name in path[..^1])
+        {
+            var inner = Setting.NewTable(table.KeyOf(name), source, 0);
+            // An array's plain file name is short for a table with `file`.
+            if (table.Key == "arrays" && table.AsTable().GetValueOrDefault(name) is { Table: null } file)
+                (table.AsTable()[name] = inner).AsTable()["file"] = file;
+            table.AsTable().TryAdd(name, inner);
+            table = table.AsTable()[name];
+        }
+        return table;
+    }
+
     private static Setting Apply(Setting top, string assignment)
     {
         var source = new Source("--set", assignment, IsOption: true);
@@ -23,12 +55,7 @@ internal static class Overrides
         if (path.Length > 3 || path.Contains(""))
             throw new InputException($"--set {assignment}: Write key=value with no spaces, as in --set time.steps=64.");
 
-        Setting table = top;
-        foreach (string name in path[..^1])
-        {
-            table.AsTable().TryAdd(name, Setting.NewTable(table.KeyOf(name), source, 0));
-            table = table.AsTable()[name];
-        }
+        Setting table = TableOf(top, path, source);
         OrderedDictionary<string, Setting> entries = table.AsTable();
         foreach (string rival in CaseKeys.RivalsOf(path))
         {

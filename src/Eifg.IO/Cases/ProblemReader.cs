@@ -18,7 +18,7 @@ internal static partial class ProblemReader
     /// <param name="valuesOf">Called for each field and each array.</param>
     public static Problem Read(Setting top, ValuesOf valuesOf)
     {
-        Domain domain = ReadDomain(Required(top, "domain", "[domain] with points and upper"));
+        Domain domain = ReadDomain(top);
         Setting fields = Required(top, "fields", "[fields.u] with linear, nonlinear and initial");
         Setting? solver = Optional(top, "solver");
         return new Problem
@@ -47,12 +47,16 @@ internal static partial class ProblemReader
 
     public static Setting? Optional(Setting? table, string name) => table?.AsTable().GetValueOrDefault(name);
 
-    private static Setting Required(Setting table, string name, string example) =>
+    public static Setting Required(Setting table, string name, string example) =>
         Optional(table, name)
             ?? throw table.Place(new InputException(table.KeyOf(name), $"This is missing. Add {example}."));
 
-    private static Domain ReadDomain(Setting table)
+    /// <summary>A field's keys, with stand-ins for its values and without its table of grains.</summary>
+    public static Field ReadWithoutFiles(Setting table) => ReadField(table, _ => () => default);
+
+    public static Domain ReadDomain(Setting top)
     {
+        Setting table = Required(top, "domain", "[domain] with points and upper");
         int[] points = [.. Required(table, "points", "points = [64, 64]").Items.Select(item => item.AsInt())];
         return new Domain
         {
@@ -63,7 +67,7 @@ internal static partial class ProblemReader
         };
     }
 
-    private static Boundary[]? ReadBoundary(Setting table) =>
+    public static Boundary[]? ReadBoundary(Setting table) =>
         Optional(table, "boundary")?.Items.Select(item => item.AsChoice<Boundary>()).ToArray();
 
     private static Formula[] ReadCorner(Setting corner, int axes)
@@ -136,7 +140,7 @@ internal static partial class ProblemReader
         StopWhen = Optional(table, "stop_when")?.AsFormula(),
     };
 
-    private static OrderedDictionary<string, Formula> ReadFormulas(Setting? table) =>
+    public static OrderedDictionary<string, Formula> ReadFormulas(Setting? table) =>
         ReadEach(table, (_, setting) => setting.AsFormula());
 
     private static OrderedDictionary<string, T> ReadEach<T>(Setting? table, Func<string, Setting, T> read)

@@ -12,23 +12,15 @@ namespace Eifg.IO.Cases;
 /// </summary>
 internal static partial class RunLabels
 {
-    /// <summary>The assignments of `no_grain` that a case lacks.</summary>
-    public static string[] MissingKeys(Setting top, IReadOnlyDictionary<NodeInput, InitialFile> files) =>
-    [
-        .. from entry in files
-           where !entry.Key.IsArray
-           let field = top.AsTable()["fields"].AsTable()[entry.Key.Name].AsTable()
-           where field.ContainsKey("count") && !field.ContainsKey("no_grain")
-               && field.GetValueOrDefault("grains")?.AsFlag() != false
-           let label = NoGrainIn(entry.Value)
-           where label is not null
-           select FormattableString.Invariant($"fields.{entry.Key.Name}.no_grain={label}"),
-    ];
+    /// <summary>The label that stands for no grain; null if the file is not a run's own.</summary>
+    public static int? NoGrainIn(InitialFile file) => file.Placed(() => NoGrainIn(file.Location, file.Import?.First.Name));
 
-    // The run's list of files is not read: it is also the folder's lock, and the run may still be going on.
-    private static int? NoGrainIn(InitialFile file)
+    /// <param name="location">The file.</param>
+    /// <param name="array">The array that is used, if the file may have several.</param>
+    public static int? NoGrainIn(string location, string? array)
     {
-        if (TargetOf(file.Location) is not string path
+        // The run's list of files is not read: it is also the folder's lock, and the run may still be going on.
+        if (TargetOf(location) is not string path
             || new FileInfo(path).Directory is not { Parent.FullName: string run } folder
             || LabelFile().Match($"{folder.Name}/{Path.GetFileName(path)}") is not { Success: true } match
             || !File.Exists(Path.Combine(run, "eifg-files.txt")))
@@ -37,11 +29,13 @@ internal static partial class RunLabels
         }
         try
         {
-            return NoGrainOf(run, match.Groups["field"].Value);
+            // An HDF5 snapshot also has each field under an ASCII name.
+            return NoGrainOf(
+                run, match.Groups["field"] is { Success: true } field ? field.Value : Uri.UnescapeDataString(array ?? ""));
         }
         catch (InputException error)
         {
-            throw file.Setting.Refuse(
+            throw new InputException(
                 "This is a run's output, but its folder no longer tells which label stands for no grain. " +
                 $"Add no_grain to the field; it is -1 unless that run had a grain -1. {error.Message}");
         }
@@ -77,7 +71,7 @@ internal static partial class RunLabels
             {
                 foreach (double label in labels)
                 {
-                    if (label < 0 && label != family.NoGrain)
+                    if (label < 0 && label != family.NoGrain && family.Void?.Contains((int)label) != true)
                         negative.Add((int)label);
                 }
             });
@@ -85,6 +79,7 @@ internal static partial class RunLabels
         return GrainMap.FreeLabel([.. negative]);
     }
 
-    [GeneratedRegex(@"^(final/(?<field>.+)|snapshots/(?<field>.+)_[0-9]{4,})\.npy$")]
+    [GeneratedRegex(
+        @"^((final/(?<field>.+)|snapshots/(?<field>.+)_[0-9]{4,})\.npy|snapshots/snapshot_[0-9]{4,}\.(vti|h5))$")]
     private static partial Regex LabelFile();
 }

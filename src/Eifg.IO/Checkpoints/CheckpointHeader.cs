@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
 
 namespace Eifg.IO.Checkpoints;
 
@@ -25,6 +26,10 @@ internal sealed record CheckpointHeader
 
     /// <summary>What the run had warned of. Format 1 does not have it.</summary>
     public IReadOnlyList<Warning>? Warnings { get; init; }
+
+    /// <summary>The checksum of each family's table of grains, if there are any.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Dictionary<string, string>? Tables { get; init; }
 
     /// <summary>How many files the run had claimed. A resume removes the files that were claimed later.</summary>
     public required int Files { get; init; }

@@ -26,6 +26,13 @@ internal sealed record Setting(string Key, object Value, Source Source, int KeyO
     public static Setting NewTable(string key, Source source, int offset) =>
         new(key, new OrderedDictionary<string, Setting>(), source, offset, offset..offset);
 
+    /// <summary>A copy with tables of its own, at any depth.</summary>
+    public Setting Copy() => Table is null ? this : this with
+    {
+        Value = new OrderedDictionary<string, Setting>(
+            Table.Select(entry => KeyValuePair.Create(entry.Key, entry.Value.Copy()))),
+    };
+
     public string KeyOf(string child) => Key.Length == 0 ? child : $"{Key}.{child}";
 
     /// <summary>The setting that a key names, or else the nearest table around it.</summary>
