@@ -47,7 +47,8 @@ internal static class Contents
                 "of the cells";
         return
         [
-            ("grains", $"{sizes.Length}, of {sizes[0]} to {sizes[^1]} cells, with a median of {sizes[sizes.Length / 2]}"),
+            ("grains",
+                $"{sizes.Length}, of {sizes[0]} to {sizes[^1]} cells, with a median of {sizes[sizes.Length / 2]}"),
             ("radius", $"{found.Radius(sizes[0]):g3} to {found.Radius(sizes[^1]):g3}, and " +
                 $"{found.TypicalRadius:g3} for a grain of the mean size"),
             ("orientations", read.Orientations is null ? "none"

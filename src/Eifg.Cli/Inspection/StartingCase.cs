@@ -1,3 +1,4 @@
+using System.Globalization;
 using Eifg.IO.Cases;
 using Eifg.IO.Imports;
 using Eifg.IO.Microstructures;
@@ -12,6 +13,9 @@ internal static class StartingCase
     // With steps of 1.2/(L mu), which is 0.15 width²/(mobility sigma).
     private const double StepOverWidthSquared = 0.15, FewestSteps = 64, MostSteps = 1000;
 
+    private const string Energy =
+        "mu*(1/4 + sum(eta^4/4 - eta^2/2) + gamma/2*(sum(eta^2)^2 - sum(eta^4))) - kappa/2*sum(eta*lap(eta))";
+
     public static string For(Inspected found) => (found.Grains is null ? Diffusion(found) : Growth(found)) + "\n";
 
     private static string Growth(Inspected found)
@@ -21,7 +25,8 @@ internal static class StartingCase
 
         // A disc of radius R is gone after R²/(2 mobility sigma), and a ball in half that time.
         double step = StepOverWidthSquared * width * width;
-        double span = Math.Clamp(radius * radius * (found.Axes.Length == 3 ? 1 : 2), FewestSteps * step, MostSteps * step);
+        double span = Rounded(
+            Math.Clamp(radius * radius * (found.Axes.Length == 3 ? 1 : 2), FewestSteps * step, MostSteps * step));
         string caution = radius >= 1.5 * width ? ""
             : $"# A typical grain's radius is only {radius / grid.Spacing:g2} nodes, so most grains vanish at once. " +
                 (found.Grid.IsBareShape ? "Save a finer map.\n" : "Take more points.\n");
@@ -45,7 +50,7 @@ internal static class StartingCase
             {FileKeys(found)}
 
             [time]
-            end = "{span:g2}/(mobility*sigma)"
+            end = "{span:g}/(mobility*sigma)"
             scheme = "eifg3"
             dt = "1.2/(L*mu)"
 
@@ -53,10 +58,10 @@ internal static class StartingCase
             precision = "single"
 
             [integrals]
-            energy = "mu*(1/4 + sum(eta^4/4 - eta^2/2) + gamma/2*(sum(eta^2)^2 - sum(eta^4))) - kappa/2*sum(eta*lap(eta))"
+            energy = "{Energy}"
 
             [output]
-            snapshot_every = "{span:g2}/(mobility*sigma)/4"
+            snapshot_every = "{span:g}/(mobility*sigma)/4"
             """;
     }
 
@@ -72,9 +77,11 @@ internal static class StartingCase
         {FileKeys(found)}
 
         [time]
-        end = "{8 * Math.Pow(found.Axes.Max(found.Spacing), 2):g2}/D"
+        end = "{Rounded(8 * Math.Pow(found.Axes.Max(found.Spacing), 2)):g}/D"
         steps = 20
         """;
+
+    private static double Rounded(double number) => double.Parse($"{number:g2}", CultureInfo.CurrentCulture);
 
     private static string Heading(Inspected found, string process, int[] points)
     {
@@ -105,6 +112,7 @@ internal static class StartingCase
             ("symmetry", scan.Symmetry is CrystalSymmetry symmetry ? Words.Of(symmetry) : null),
         ];
         return string.Join(
-            '\n', keys.Where(each => each.Value is not null).Select(each => $"{each.Key} = {TomlWriter.Spell(each.Value!)}"));
+            '\n',
+            keys.Where(each => each.Value is not null).Select(each => $"{each.Key} = {TomlWriter.Spell(each.Value!)}"));
     }
 }

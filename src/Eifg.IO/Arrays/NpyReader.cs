@@ -25,7 +25,8 @@ internal static class NpyReader
     public static NpyHeader HeaderOf(string path) => Open(path, SeekableHeader);
 
     /// <summary>The file's own shape, which has at least one axis.</summary>
-    public static int[] ShapeOf(string path) => [.. HeaderOf(path).Shape.DefaultIfEmpty(1).Select(int.CreateSaturating)];
+    public static int[] ShapeOf(string path) =>
+        [.. HeaderOf(path).Shape.DefaultIfEmpty(1).Select(int.CreateSaturating)];
 
     public static double[] Read(string path, IReadOnlyList<int> shape) => Open(path, stream => Read(stream, shape));
 

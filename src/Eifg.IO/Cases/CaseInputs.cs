@@ -25,7 +25,10 @@ internal sealed record CaseInputs
 
     /// <summary>Where a run's folder keeps them all.</summary>
     public IReadOnlyList<string> CopyNames =>
-        [.. Files.Keys.Union(Values.Keys).Select(input => input.CopyName), .. Tables.Keys.Select(PropertyTable.CopyName)];
+    [
+        .. Files.Keys.Union(Values.Keys).Select(input => input.CopyName),
+        .. Tables.Keys.Select(PropertyTable.CopyName),
+    ];
 
     /// <summary>Those of a problem that was built in code.</summary>
     public static CaseInputs Of(Problem problem) => new()

@@ -80,7 +80,8 @@ internal static class ImpliedDomain
     };
 
     private static T Agreed<T>(
-        IEnumerable<InitialFile> files, Func<InitialFile, T> of, Func<T, T, bool> agree, Func<T, string> say, string key)
+        IEnumerable<InitialFile> files, Func<InitialFile, T> of, Func<T, T, bool> agree,
+        Func<T, string> say, string key)
     {
         InitialFile first = files.First();
         T value = of(first);

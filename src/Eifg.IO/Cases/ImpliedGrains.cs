@@ -73,11 +73,13 @@ internal sealed partial class ImpliedGrains(Setting top, string name, InitialFil
             warnings.Add(new Warning(
                 LostKind,
                 $"Resampling {file.GivenName} from {string.Join(" x ", file.Points())} to " +
-                $"{string.Join(" x ", points)} loses {lost} of its {all} grains. Use more domain.points to keep them."));
+                $"{string.Join(" x ", points)} loses {lost} of its {all} grains. " +
+                "Use more domain.points to keep them."));
         }
     }
 
-    private static bool IsGrain(Field field, int label) => label != field.NoGrain && field.Void?.Contains(label) != true;
+    private static bool IsGrain(Field field, int label) =>
+        label != field.NoGrain && field.Void?.Contains(label) != true;
 
     // Only the rows that the table has, so that a grain that the user left out is still found to have none.
     private static PropertyTable Merged(

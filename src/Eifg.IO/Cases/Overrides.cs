@@ -24,7 +24,8 @@ internal static class Overrides
     public static void Imply(Setting top, string[] path, object value, string file, string? comment = null)
     {
         object[]? items = value is System.Collections.IEnumerable list and not string ? [.. list.Cast<object>()] : null;
-        string text = items is null ? TomlWriter.Spell(value) : $"[{string.Join(", ", items.Select(TomlWriter.Spell))}]";
+        string text =
+            items is null ? TomlWriter.Spell(value) : $"[{string.Join(", ", items.Select(TomlWriter.Spell))}]";
         var source = new Source(file, text, IsOption: true);
         Setting table = TableOf(top, path, source);
         var setting = new Setting(table.KeyOf(path[^1]), value, source, 0, ..text.Length) { Comment = comment };

@@ -84,8 +84,9 @@ internal sealed record PropertyTable(OrderedDictionary<string, IReadOnlyList<dou
     {
         int[][] matches =
         [
-            .. known.Select(name => Enumerable.Range(0, names.Length).Where(column => names[column].Equals(
-                name, names.Contains(name) ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase)).ToArray()),
+            .. known.Select(name => Enumerable.Range(0, names.Length).Where(column => names.Contains(name)
+                ? names[column] == name
+                : names[column].Equals(name, StringComparison.OrdinalIgnoreCase)).ToArray()),
         ];
         for (int i = 0; i < known.Count && matches.All(found => found.Length == 1); i++)
             names[matches[i][0]] = known[i];

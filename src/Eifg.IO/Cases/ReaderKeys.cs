@@ -17,6 +17,8 @@ internal static class ReaderKeys
     public const string Array = "initial_array";
     public const string Threshold = "grain_threshold", Gaps = "unindexed", LeastPoints = "min_grain_points";
 
+    private const string TooFew = "Give a number of points, from 1.";
+
     public static IReadOnlyList<string> OfScans { get; } = [Threshold, Gaps, LeastPoints];
 
     public static IReadOnlyList<string> All { get; } = [Array, .. OfScans];
@@ -31,7 +33,7 @@ internal static class ReaderKeys
         if (ProblemReader.Optional(table, Threshold) is Setting threshold)
             scan = scan with { Threshold = RequireThreshold(Constant(top, threshold), threshold.Key) };
         if (ProblemReader.Optional(table, LeastPoints) is Setting least)
-            scan = scan with { LeastPoints = least.AsInt() >= 1 ? least.AsInt() : throw least.Refuse("Give 1 or more.") };
+            scan = scan with { LeastPoints = least.AsInt() is > 0 and int n ? n : throw least.Refuse(TooFew) };
         return scan;
     }
 

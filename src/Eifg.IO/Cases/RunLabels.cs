@@ -13,7 +13,8 @@ namespace Eifg.IO.Cases;
 internal static partial class RunLabels
 {
     /// <summary>The label that stands for no grain; null if the file is not a run's own.</summary>
-    public static int? NoGrainIn(InitialFile file) => file.Placed(() => NoGrainIn(file.Location, file.Import?.First.Name));
+    public static int? NoGrainIn(InitialFile file) =>
+        file.Placed(() => NoGrainIn(file.Location, file.Import?.First.Name));
 
     /// <param name="location">The file.</param>
     /// <param name="array">The array that is used, if the file may have several.</param>
@@ -30,8 +31,8 @@ internal static partial class RunLabels
         try
         {
             // An HDF5 snapshot also has each field under an ASCII name.
-            return NoGrainOf(
-                run, match.Groups["field"] is { Success: true } field ? field.Value : Uri.UnescapeDataString(array ?? ""));
+            Group field = match.Groups["field"];
+            return NoGrainOf(run, field.Success ? field.Value : Uri.UnescapeDataString(array ?? ""));
         }
         catch (InputException error)
         {

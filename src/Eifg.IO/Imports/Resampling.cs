@@ -40,7 +40,7 @@ internal sealed class Resampling(FileGrid grid, IReadOnlyList<int> points, int w
         return from z in offsets[2] from y in offsets[1] from x in offsets[0] select values[x + y + z];
     }
 
-    /// <summary>Interpolates linearly along each axis: round a periodic one, and level beyond the ends of others.</summary>
+    /// <summary>Interpolates linearly, round a periodic axis. Next to a wall the last value holds.</summary>
     public void Interpolate(double[] values, Span<double> nodes)
     {
         (Between[] xs, Between[] ys, Between[] zs) = (Neighbours(0), Neighbours(1), Neighbours(2));

@@ -14,7 +14,9 @@ internal sealed partial class SheetNumbers(Spreadsheet sheet)
     private (SheetRow Row, int Column)? firstPoint, firstComma;
     private bool isMarkCertain;
 
-    public bool HasNumber(int column) => sheet.Rows.Any(row => Parse(row[column]) is not null);
+    /// <summary>A number with thousands separators counts, so that it is refused and not taken for text.</summary>
+    public bool HasNumber(int column) =>
+        sheet.Rows.Any(row => Parse(row[column]) is not null || Grouped().IsMatch(row[column]));
 
     /// <summary>An empty cell is NaN.</summary>
     public double[] Column(int column) => Array.ConvertAll(sheet.Rows, row =>
@@ -68,4 +70,7 @@ internal sealed partial class SheetNumbers(Spreadsheet sheet)
 
     [GeneratedRegex("^[-+−]?[1-9][0-9]{0,2}[.,][0-9]{3}$")]
     private static partial Regex Thousands();
+
+    [GeneratedRegex(@"^[-+−]?[1-9][0-9]{0,2}([.,'’\u00A0\u202F][0-9]{3})+([.,][0-9]+)?$")]
+    private static partial Regex Grouped();
 }

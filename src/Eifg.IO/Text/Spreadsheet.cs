@@ -26,7 +26,8 @@ internal sealed partial record Spreadsheet(string Separator, SheetRow Header, Sh
             from separator in separators
             let rows = RowsOf(text, separator).Take(MostTitleRows).ToArray()
             from row in rows.Index()
-            let column = Array.FindIndex(NamesIn(row.Item), name => name.Equals(key, StringComparison.OrdinalIgnoreCase))
+            let column = Array.FindIndex(
+                NamesIn(row.Item), name => name.Equals(key, StringComparison.OrdinalIgnoreCase))
             where column >= 0
             // A title may have the word too, but has no number under it.
             let isOverNumber = rows.ElementAtOrDefault(row.Index + 1)?[column] is [>= '0' and <= '9' or '-', ..]

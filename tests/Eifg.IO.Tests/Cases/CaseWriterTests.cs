@@ -43,8 +43,10 @@ public sealed class CaseWriterTests
     {
         IEnumerable<string> written = Times.SelectMany(time => new Case(Full(time), Output).Values.Keys);
 
+        // The keys that say how a file is read are no part of a problem.
         Assert.That(
-            written.SelectMany(key => key.Split('.')), Is.SupersetOf(CaseKeys.ByTable.Values.SelectMany(keys => keys)));
+            written.SelectMany(key => key.Split('.')),
+            Is.SupersetOf(CaseKeys.ByTable.Values.SelectMany(keys => keys).Except(ReaderKeys.All)));
     }
 
     [Test]
@@ -108,6 +110,17 @@ public sealed class CaseWriterTests
             },
             ["given"] = new() { InitialValues = Given },
             ["labelled"] = new() { Count = 2, InitialValues = Given, NoGrain = -1 },
+            ["crystals"] = new()
+            {
+                Count = 2,
+                Nonlinear = "crystals - crystals^3",
+                InitialValues = Given,
+                Void = [3, -2],
+                VoidWhere = "x - 1",
+                Properties = new() { ["number"] = [0, 7] },
+                RandomOrientations = true,
+                Symmetry = CrystalSymmetry.Hexagonal,
+            },
         },
         Time = time,
         Solver = new() { Precision = Precision.Single, Dealias = Dealias.TwoThirds, Seed = long.MinValue },

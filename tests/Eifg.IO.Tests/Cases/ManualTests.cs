@@ -67,15 +67,16 @@ public sealed class ManualTests
         Assert.That(scratch.Run("out").Output, Does.Contain(Blocks("text", EquationPage)[0]));
     }
 
-    [TestCase("run")]
-    [TestCase("resume")]
-    public void EveryOptionIsOnTheCommandsPage(string command)
+    [TestCase("run", "--threads")]
+    [TestCase("resume", "--threads")]
+    [TestCase("inspect", "--array")]
+    public void EveryOptionIsOnTheCommandsPage(string command, string known)
     {
         string page = File.ReadAllText(Repository.PathOf("docs/commands.md"));
         string[] options =
             [.. Regex.Matches(Cli.Succeed(command, "--help").Output, "--[a-z-]+").Select(match => match.Value)];
 
-        Assert.That(options, Does.Contain("--threads"));
+        Assert.That(options, Does.Contain(known));
         Assert.That(options.Where(option => !page.Contains($"`{option}", StringComparison.Ordinal)), Is.Empty);
     }
 
