@@ -59,8 +59,9 @@ internal sealed record RunRecord(
         foreach ((string name, double time) in tables.Reverse())
         {
             CsvTable table = folder.ReadTable(name);
-            if (table.Column("radius") is double[] radii)
-                return new GrainColumns(time, radii, table.Column("neighbours") ?? []);
+            double[]? Column(string column) => table.Column(GrainCsv.Builtin(column, names));
+            if (Column(GrainCsv.Radius) is double[] radii)
+                return new GrainColumns(time, radii, Column(GrainCsv.Neighbours) ?? []);
         }
         return null;
     }

@@ -30,7 +30,7 @@ internal static class FinalFields
                 run.Simulation.StreamField(field, SinkFor(stream, field, model)));
         }
         foreach (GrainNames names in GrainNames.Of(model))
-            GrainCsv.Write(run, names.Family.Index, GrainCsv.FinalName(names));
+            GrainCsv.Write(run, names, GrainCsv.FinalName(names));
     }
 
     /// <summary>Starts a field's .npy file.</summary>

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Eifg.Crystals;
 using Eifg.Grains.Maps;
 using Eifg.IO.Snapshots;
 using Eifg.IO.Text;
@@ -7,29 +8,45 @@ namespace Eifg.Outputs.Tables;
 
 /// <summary>
 /// The table of a family's grains, with a row for each grain. The numbers of a grain's neighbours share one cell,
-/// separated by spaces.
+/// separated by spaces. Its properties come last.
 /// </summary>
 internal static class GrainCsv
 {
+    public const string Radius = "radius", Neighbours = "neighbours";
+
     public static string FinalName(GrainNames family) => $"final/{family.Count}.csv";
 
     public static string NameAt(GrainNames family, int snapshot) =>
         SnapshotNames.Numbered(family.Count, snapshot, "csv");
 
-    public static void Write(RunContext run, int family, string name)
+    /// <summary>The name of one of the table's own columns, which gives way to a property of the same name.</summary>
+    public static string Builtin(string name, GrainNames family) =>
+        DiagnosticColumns.Builtin(name, PropertyNames(family.Family.Properties!).Contains);
+
+    public static void Write(RunContext run, GrainNames family, string name)
     {
-        Grain[] grains = GrainTable.Of(run.Simulation.FindGrains(family));
-        string axes = "x,y,z"[..(2 * run.Case.Model.Grid.Dimensions - 1)];
+        Grain[] grains = GrainTable.Of(run.Simulation.FindGrains(family.Family.Index));
+        GrainProperties properties = family.Family.Properties!;
+        string[] axes = ["x", "y", "z"];
+        string[] own =
+        [
+            GrainProperties.Number, "volume", Radius, .. axes[..run.Case.Model.Grid.Dimensions], Neighbours,
+            "neighbour_numbers",
+        ];
+        string[] columns = [.. own.Select(column => Builtin(column, family)), .. PropertyNames(properties)];
         run.Folder.Write(name, stream =>
         {
             using var writer = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
-            writer.WriteLine($"number,volume,radius,{axes},neighbours,neighbour_numbers");
+            writer.WriteLine(string.Join(',', columns.Select(CsvText.Cell)));
             foreach (Grain grain in grains)
-                writer.WriteLine(string.Join(',', Cells(grain)));
+                writer.WriteLine(string.Join(',', Cells(grain, properties)));
         });
     }
 
-    private static string[] Cells(Grain grain) =>
+    // The first is the number, which the table has already.
+    private static IEnumerable<string> PropertyNames(GrainProperties properties) => properties.Names.Skip(1);
+
+    private static string[] Cells(Grain grain, GrainProperties properties) =>
     [
         Whole(grain.Number),
         CsvTable.Cell(grain.Volume),
@@ -37,6 +54,7 @@ internal static class GrainCsv
         .. grain.Centroid.Select(CsvTable.Cell),
         Whole(grain.Neighbours.Length),
         string.Join(' ', grain.Neighbours.Select(Whole)),
+        .. PropertyNames(properties).Select((_, i) => CsvTable.Cell(properties.Value(i + 1, grain.Number))),
     ];
 
     private static string Whole(int number) => number.ToString(CultureInfo.InvariantCulture);

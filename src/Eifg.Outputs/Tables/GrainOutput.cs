@@ -23,7 +23,7 @@ internal sealed class GrainOutput(RunContext run, JsonNode? saved) : IOutput
         foreach (GrainNames names in families)
         {
             if (run.Simulation.SnapshotDue)
-                GrainCsv.Write(run, names.Family.Index, GrainCsv.NameAt(names, tables));
+                GrainCsv.Write(run, names, GrainCsv.NameAt(names, tables));
             if (!mergesReported.ContainsKey(names.Family.Index))
                 WarnOfMerges(names.Family.Index);
         }
