@@ -10,15 +10,19 @@ internal sealed record FaceImage(int Width, int Height, byte[] Pixels)
     /// <summary>
     /// Paints a face, enlarged by a whole factor along each axis to reach about <paramref name="size"/> pixels. The
     /// factor is at most <paramref name="mostZoom"/>. Pixels that are rented from a pool may have some to spare.
+    /// <paramref name="labels"/> is filled with the label at each pixel.
     /// </summary>
     public static FaceImage Paint(
-        FieldSample sample, Face face, Vector2 size, int mostZoom, ArrayPool<byte>? pool = null)
+        FieldSample sample, Face face, Vector2 size, int mostZoom, ArrayPool<byte>? pool = null,
+        List<int>? labels = null)
     {
         int Zoom(double pixels, int samples) => (int)Math.Clamp(Math.Ceiling(pixels / samples), 1, mostZoom);
         int zoomX = Zoom(size.X, face.Columns), zoomY = Zoom(size.Y, face.Rows);
         int width = (face.Columns - 1) * zoomX + 1, height = (face.Rows - 1) * zoomY + 1;
         byte[] pixels = pool?.Rent(width * height) ?? new byte[width * height];
         double[] row = new double[width], rowBelow = new double[width];
+        labels?.Clear();
+        labels?.EnsureCapacity(width * height);
         for (int y = 0; y < height; y++)
         {
             Interpolate(sample, face, (double)y / zoomY, zoomX, row);
@@ -29,6 +33,7 @@ internal sealed record FaceImage(int Width, int Height, byte[] Pixels)
                 pixels[y * width + x] = !sample.IsLabels ? sample.LevelOf(row[x])
                     : changes ? GrainColours.Boundary
                     : GrainColours.IndexOf(row[x]);
+                labels?.Add((int)row[x]);
             }
             (row, rowBelow) = (rowBelow, row);
         }

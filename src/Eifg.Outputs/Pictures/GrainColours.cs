@@ -1,3 +1,4 @@
+using Eifg.Crystals;
 using Eifg.IO.Images;
 
 namespace Eifg.Outputs.Pictures;
@@ -14,7 +15,19 @@ internal static class GrainColours
     public static Rgb[] Palette { get; } =
         [Rgb.FromHex(0x20242c), Rgb.FromHex(0xd5d8de), .. Enumerable.Range(0, Grains).Select(Colour)];
 
+    /// <summary>Brown, which no direction has, since it has no full channel.</summary>
+    public static Rgb NoOrientation { get; } = Rgb.FromHex(0x7a5230);
+
     public static byte IndexOf(double label) => label < 0 ? NoGrain : (byte)(FirstGrain + (long)label % Grains);
+
+    public static Rgb ByNumber(int label) => Palette[IndexOf(label)];
+
+    /// <summary>A grain's colour in the inverse pole figure of an axis of the sample.</summary>
+    public static Rgb ByOrientation(int label, GrainProperties grains, int axis) =>
+        label < 0 ? ByNumber(label)
+        : grains.OrientationOf(label) is Orientation orientation
+            ? InversePoleFigure.Colour(grains.Symmetry, orientation, axis)
+            : NoOrientation;
 
     // Irrational multiples of the index give neighbouring numbers very different hue, saturation and brightness.
     private static Rgb Colour(int index)

@@ -13,7 +13,9 @@ namespace Eifg.Outputs.Report;
 /// <param name="grid">The run's grid.</param>
 /// <param name="frames">All of the field's frames, in order of time.</param>
 /// <param name="isAlone">Whether it has the page's width to itself.</param>
-internal sealed class FieldFigure(string name, Grid grid, IReadOnlyList<PackedSample> frames, bool isAlone)
+/// <param name="poles">For grains that can also be coloured by their orientations.</param>
+internal sealed class FieldFigure(
+    string name, Grid grid, IReadOnlyList<PackedSample> frames, bool isAlone, PoleColouring? poles)
 {
     // Browsers enlarge smooth images well, so those get few pixels, which keeps the page small. Grain boundaries need
     // more pixels to look sharp.
@@ -21,6 +23,7 @@ internal sealed class FieldFigure(string name, Grid grid, IReadOnlyList<PackedSa
     private const int SmoothZoom = 4, LabelZoom = 12;
 
     private readonly double[] range = [frames.Min(frame => frame.Min), frames.Max(frame => frame.Max)];
+    private readonly List<int>? labels = poles is null ? null : [];
     private double[]? spare;
 
     public Markup Draw(int frame)
@@ -45,29 +48,31 @@ internal sealed class FieldFigure(string name, Grid grid, IReadOnlyList<PackedSa
         ColourScale shared = new(range[0], range[1]), own = new(sample.Min, sample.Max);
         Rgb[] palette = sample.IsLabels ? GrainColours.Palette : shared.PaletteFor(sample);
         var svg = new Markup();
-        svg.Line($"<svg class='field' role='img' aria-label='{name}' viewBox='0 0 {scene.Width} {scene.Height}'" +
-            $" width='{scene.Width}'");
+        svg.Line($"<svg class='field{(poles is null ? "" : " oriented")}' role='img' aria-label='{name}'" +
+            $" viewBox='0 0 {scene.Width} {scene.Height}' width='{scene.Width}'");
         if (!sample.IsLabels)
-        {
-            // The palette's offset and length are multiples of 3 bytes, so report.js can swap palettes directly in the
-            // image's base64 text.
-            byte[] chunk = Png.PaletteChunk(own.PaletteFor(sample));
-            svg.Line($" data-palette-at='{Png.PaletteOffset / 3 * 4}' data-other-palette='{chunk}'");
-        }
+            svg.Line($" data-other-palette='{Png.PaletteChunk(own.PaletteFor(sample))}'");
         svg.Line($">");
         foreach (Panel panel in scene.Panels)
         {
             FaceImage image = sample.IsLabels
-                ? FaceImage.Paint(sample, panel.Face, panel.Size * LabelDensity, LabelZoom)
+                ? FaceImage.Paint(sample, panel.Face, panel.Size * LabelDensity, LabelZoom, labels: labels)
                 : FaceImage.Paint(sample, panel.Face, panel.Size * SmoothDensity, SmoothZoom);
             Matrix3x2 m = Matrix3x2.CreateScale(1f / image.Width, 1f / image.Height) * panel.Placing;
             string outline = string.Join(
                 ' ',
                 panel.Outline.Select(at => FormattableString.Invariant($"{at.X:0.##},{at.Y:0.##}")));
-            svg.Line($"<image width='{image.Width}' height='{image.Height}'" +
-                $" transform='matrix({m.M11} {m.M12} {m.M21} {m.M22} {m.M31} {m.M32})'")
-                .Line($" href='data:image/png;base64,{image.ToPng(palette)}'/>")
-                .Line($"<polygon points='{outline}' fill-opacity='{panel.Shade}'/>");
+            svg.Line($"<g transform='matrix({m.M11} {m.M12} {m.M21} {m.M22} {m.M31} {m.M32})'>");
+            if (poles is null)
+            {
+                svg.Line($"<image width='{image.Width}' height='{image.Height}'" +
+                    $" href='data:image/png;base64,{image.ToPng(palette)}'/>");
+            }
+            else
+            {
+                poles.Draw(svg, GrainTile.Cut(image, labels!));
+            }
+            svg.Line($"</g><polygon points='{outline}' fill-opacity='{panel.Shade}'/>");
         }
         Write(svg, scene.Captions);
         if (!sample.IsLabels)

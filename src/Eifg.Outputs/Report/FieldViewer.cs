@@ -1,3 +1,4 @@
+using Eifg.IO.Images;
 using Eifg.IO.Text;
 using Eifg.Outputs.Pictures;
 using Eifg.Outputs.Previews;
@@ -13,15 +14,21 @@ internal static class FieldViewer
         if (run.Frames.Count == 0)
             yield break;
         string[] names = [.. run.Model.OutputGrids.Select(grid => grid.Name).Take(run.Frames[0].Fields.Count)];
+        PoleColouring?[] poles = PoleColouring.Of(run);
         FieldFigure[] figures =
         [
             .. from field in names.Index()
                let samples = run.Frames.Select(frame => frame.Fields[field.Index])
-               select new FieldFigure(field.Item, run.Model.Grid, [.. samples], isAlone: names.Length == 1),
+               select new FieldFigure(
+                   field.Item, run.Model.Grid, [.. samples], isAlone: names.Length == 1, poles[field.Index]),
         ];
         int last = run.Frames.Count - 1;
 
-        yield return new Markup().Line($"<section class='card viewer'><h2>{string.Join(", ", names)} over time</h2>");
+        // A palette's offset and length are multiples of 3 bytes, so report.js can swap palettes directly in an image's
+        // base64 text.
+        yield return new Markup()
+            .Line($"<section class='card viewer' data-palette-at='{Png.PaletteOffset / 3 * 4}'>")
+            .Line($"<h2>{string.Join(", ", names)} over time</h2>");
         for (int frame = 0; frame <= last; frame++)
         {
             string hidden = frame < last ? " hidden" : "";
@@ -34,7 +41,7 @@ internal static class FieldViewer
             }
             yield return new Markup().Line($"</div>");
         }
-        yield return Controls(run, last);
+        yield return Controls(run, last, [.. poles.OfType<PoleColouring>()]);
     }
 
     private static string Label(RunRecord run, int frame)
@@ -44,7 +51,7 @@ internal static class FieldViewer
         return $"t = {Numerals.Resolving(run.Frames[frame].Time, gap, leastDigits: 4)}";
     }
 
-    private static Markup Controls(RunRecord run, int last)
+    private static Markup Controls(RunRecord run, int last, PoleColouring[] poles)
     {
         IReadOnlyList<PackedSample> shown = run.Frames[0].Fields;
         Markup html = new Markup()
@@ -57,7 +64,9 @@ internal static class FieldViewer
                 $" autocomplete='off'> Fit the scale to each frame</label>");
         }
 
-        html.Line($"</div>");
+        html.Line($"{PoleColouring.Menu(poles)}</div>");
+        foreach (CrystalSymmetry symmetry in poles.Select(family => family.Symmetry).Distinct())
+            html.Line($"{PoleFigureKey.Draw(symmetry)}");
         if (shown.Any(sample => sample.Cut != Cutaway.None))
             html.Line($"<p class='note'>The near corner of the box is cut away to show the inside.</p>");
         if (run.Model.Grid.Points.Max() > shown[0].Detail)

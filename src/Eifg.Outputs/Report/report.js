@@ -30,14 +30,26 @@ for (const viewer of document.querySelectorAll(".viewer")) {
     }, 1000 / framesPerSecond);
   };
 
+  // Puts another palette into an image's PNG, and returns the one that it had.
+  const repaint = (image, palette) => {
+    const address = image.getAttribute("href");
+    const from = address.indexOf(",") + 1 + Number(viewer.dataset.paletteAt);
+    image.setAttribute("href", address.slice(0, from) + palette + address.slice(from + palette.length));
+    return address.slice(from, from + palette.length);
+  };
+
   // An image's pixels are levels of its own range, so another scale is only another palette in the same PNG.
   const exchangePalettes = (picture) => {
     const other = picture.dataset.otherPalette;
-    for (const image of picture.querySelectorAll("image")) {
-      const address = image.getAttribute("href");
-      const from = address.indexOf(",") + 1 + Number(picture.dataset.paletteAt);
-      picture.dataset.otherPalette = address.slice(from, from + other.length);
-      image.setAttribute("href", address.slice(0, from) + other + address.slice(from + other.length));
+    for (const image of picture.querySelectorAll("image")) picture.dataset.otherPalette = repaint(image, other);
+  };
+
+  // A tile of grains comes coloured by their numbers, with a palette for each axis of the inverse pole figure.
+  const colourGrains = (by) => {
+    viewer.classList.toggle("by-orientation", by !== "number");
+    for (const tile of viewer.querySelectorAll(".oriented image")) {
+      tile.dataset.number ??= repaint(tile, tile.dataset.z);
+      repaint(tile, tile.dataset[by]);
     }
   };
 
@@ -46,6 +58,7 @@ for (const viewer of document.querySelectorAll(".viewer")) {
     show(slider.valueAsNumber);
   });
   button.addEventListener("click", () => (timer === null ? play() : pause()));
+  viewer.querySelector("select")?.addEventListener("change", (event) => colourGrains(event.target.value));
   viewer.querySelector("input[type=checkbox]")?.addEventListener("change", () => {
     viewer.classList.toggle("rescaled");
     viewer.querySelectorAll("[data-other-palette]").forEach(exchangePalettes);

@@ -44,6 +44,7 @@ internal sealed record Visit(
     Sight Rescaled,
     Sight Rewound,
     Sight Played,
+    Colouring[] Colourings,
     string Heading,
     string[] Cards,
     int Overflow,
@@ -51,3 +52,5 @@ internal sealed record Visit(
     string[] Troubles);
 
 internal sealed record Sight(string Label, string[] Frames, int[][] Colours, string[] Bar);
+
+internal sealed record Colouring(string Choice, int[][] Quarters, int[][] KeyCorners, string[] KeyWords, bool IsShaded);

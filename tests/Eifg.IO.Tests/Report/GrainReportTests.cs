@@ -75,6 +75,7 @@ public class GrainReportTests
         Rgb middle = GrainColours.Palette[GrainColours.IndexOf(2 + 5 * 2)];
         Assert.That(visit.Opened.Colours.Single(), Is.EqualTo(new int[] { middle.R, middle.G, middle.B }));
         Assert.That(visit.Opened.Bar, Is.Empty);
+        Assert.That(visit.Colourings, Is.Empty, "these grains have no orientations");
         Assert.That(visit.Cards, Is.SupersetOf((string[])["Mean grain radius", "Number of grains"]));
         Assert.That(visit.Troubles, Is.Empty);
     }

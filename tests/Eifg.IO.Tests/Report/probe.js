@@ -3,18 +3,18 @@ addEventListener("load", async () => {
   const visible = (selector) => [...document.querySelectorAll(selector)].filter((element) => element.getClientRects().length > 0);
   const slider = document.querySelector("input[type=range]");
 
-  // The colour at the middle of a face, as the browser decodes it.
-  const colourOf = async (face) => {
+  // The colour at a place in an image, by default its middle, as the browser decodes it.
+  const colourOf = async (face, x = 0.5, y = 0.5) => {
     const image = new Image();
     await new Promise((resolve, reject) => Object.assign(image, { onload: resolve, onerror: reject, src: face.getAttribute("href") }));
     const context = document.createElement("canvas").getContext("2d");
-    context.drawImage(image, -Math.floor(image.width / 2), -Math.floor(image.height / 2));
+    context.drawImage(image, -Math.floor(image.width * x), -Math.floor(image.height * y));
     return [...context.getImageData(0, 0, 1, 1).data.slice(0, 3)];
   };
   const look = async () => ({
     Label: document.querySelector("output").textContent,
     Frames: visible(".frame").map((frame) => frame.dataset.label),
-    Colours: await Promise.all(visible(".frame image").map(colourOf)),
+    Colours: await Promise.all(visible(".frame image").map((face) => colourOf(face))),
     Bar: visible(".bar text").map((text) => text.textContent),
   });
 
@@ -22,6 +22,24 @@ addEventListener("load", async () => {
   document.querySelector("input[type=checkbox]")?.click();
   seen.Rescaled = await look();
   document.querySelector("input[type=checkbox]")?.click();
+
+  // Each choice of the grains' colours, and then the first again.
+  const menu = document.querySelector("select");
+  seen.Colourings = [];
+  for (const option of menu ? [...menu.options, menu.options[0]] : []) {
+    menu.value = option.value;
+    menu.dispatchEvent(new Event("change"));
+    const across = (image) => [1, 3, 5, 7].map((eighths) => colourOf(image, eighths / 8));
+    const corners = (key) => [colourOf(key, 0, 0.999), colourOf(key, 0.999, 0.999), colourOf(key, 0.87, 0)];
+    seen.Colourings.push({
+      Choice: option.text,
+      Quarters: await Promise.all(across(visible(".frame image").at(-1))),
+      KeyCorners: await Promise.all(visible(".key image").flatMap(corners)),
+      KeyWords: visible(".key text").map((text) => text.textContent),
+      IsShaded: visible(".frame polygon").some((face) => Number(getComputedStyle(face).fillOpacity) > 0),
+    });
+  }
+
   slider.value = 0;
   slider.dispatchEvent(new Event("input"));
   seen.Rewound = await look();
