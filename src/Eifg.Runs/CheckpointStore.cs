@@ -75,7 +75,8 @@ internal static class CheckpointStore
         {
             return CaseFile.Parse(checkpoint.Header.Case, folder.PathOf(RunFolder.CaseName), folder.FullPath);
         }
-        catch (InputException error)
+        // A table of grains is a file of its own, whose faults are not the checkpoint's.
+        catch (InputException error) when (error.Key?.Split('.') is not ["fields", _, "properties"])
         {
             throw new InvalidDataException($"its copy of the case cannot be read. {error.Message}", error);
         }

@@ -37,6 +37,8 @@ internal sealed class RunBudget(Case @case, SimulationPlan plan, Backend backend
             ("grain tracking", plan.TrackingBytes),
             ("initial files, while they are read", @case.Inputs.NpyFiles.Sum(
                 file => file.Value.Members * gridBytes ?? tileBytes)),
+            ("other programs' files, while they are converted", @case.InitialFiles.Values.Sum(
+                file => sizeof(double) * file.Import?.Grid.Count ?? 0)),
             ("initial values, until the run starts", GivenBytes),
             ("putting output in the order of the axes", plan.Model.Grid.Shape.KeepsAxisOrder ? 0 : gridBytes),
             ("writing snapshots", SnapshotBudget.MemoryBytes(@case)));

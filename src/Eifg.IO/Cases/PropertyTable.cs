@@ -82,12 +82,11 @@ internal sealed record PropertyTable(OrderedDictionary<string, IReadOnlyList<dou
     // `phi` alone is a name like any other, so the angles are known in another case only if all three are there.
     private static void RespellAll(string[] names, IReadOnlyList<string> known)
     {
+        bool Is(int column, string name) => names.Contains(name)
+            ? names[column] == name
+            : names[column].Equals(name, StringComparison.OrdinalIgnoreCase);
         int[][] matches =
-        [
-            .. known.Select(name => Enumerable.Range(0, names.Length).Where(column => names.Contains(name)
-                ? names[column] == name
-                : names[column].Equals(name, StringComparison.OrdinalIgnoreCase)).ToArray()),
-        ];
+            [.. known.Select(name => Enumerable.Range(0, names.Length).Where(column => Is(column, name)).ToArray())];
         for (int i = 0; i < known.Count && matches.All(found => found.Length == 1); i++)
             names[matches[i][0]] = known[i];
     }
@@ -103,8 +102,8 @@ internal sealed record PropertyTable(OrderedDictionary<string, IReadOnlyList<dou
                 if (row[column].Length > 0 && sheet.Header[column].Length == 0)
                 {
                     throw new InvalidDataException(
-                        $"has a value on line {row.Line}, in column {column + 1}, which has no name. Name the column. " +
-                        "If the numbers have decimal commas, put semicolons between the cells.");
+                        $"has a value on line {row.Line}, in column {column + 1}, which has no name. " +
+                        "Name it. If the numbers have decimal commas, put semicolons between the cells.");
                 }
             }
         }

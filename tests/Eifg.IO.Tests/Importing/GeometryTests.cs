@@ -1,3 +1,5 @@
+using Eifg.Cpu;
+using Eifg.Runs;
 using Eifg.Testing;
 using static Eifg.IO.Tests.Importing.ImportScratch;
 
@@ -25,6 +27,20 @@ public sealed class GeometryTests
         Assert.That(loaded.Model.Grid.Lower.Concat(loaded.Model.Grid.Lengths), Is.EqualTo([x, y, lx, ly]));
         Assert.That(loaded.Start(), Is.EqualTo(Table(6, 4, (i, j) => 10 * i + j)));
         Assert.That(loaded.Warnings, Has.Count.EqualTo(setting.Contains("boundary", StringComparison.Ordinal) ? 0 : 1));
+    }
+
+    [Test]
+    public void AProgramGetsTheFilesDomainAndItsValuesEachTime()
+    {
+        using RunScratch scratch = Still($"{FromFile}\ncount = 'auto'");
+        scratch.WriteVtk("a.vtk", (24, 8), isCells: true, ("c", (i, _) => i / 8));
+        Problem problem = CaseFile.Load(scratch.CasePath);
+
+        using var simulation = new Simulation(problem, new CpuBackend());
+        RunResults run = Run.Start(new Case(problem), scratch["out"], new() { Backend = BackendKind.Cpu });
+
+        Assert.That(simulation.ReadField("u").ToArray(), Is.EqualTo(Table(24, 8, (i, _) => i / 8)));
+        Assert.That(run.ReadField("u"), Is.EqualTo(Table(24, 8, (i, _) => i / 8)));
     }
 
     [Test]

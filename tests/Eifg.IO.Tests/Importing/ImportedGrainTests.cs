@@ -101,6 +101,10 @@ public sealed class ImportedGrainTests
         string copy = scratch["resumed/initial/u.csv"], table = File.ReadAllText(copy);
         File.WriteAllText(copy, table.Replace(",0.3,", ",0.4,", StringComparison.Ordinal));
         Assert.That(Cli.Expect(2, "resume", scratch["resumed"]).Errors, Does.Contain("have changed since"));
+        File.Delete(copy);
+        Assert.That(
+            Cli.Expect(2, "resume", scratch["resumed"]).Errors,
+            Does.Contain("u.csv does not exist").And.Not.Contain("damaged"));
         File.WriteAllText(copy, table);
         Cli.Succeed("resume", scratch["resumed"]);
         scratch.AssertSameResults("resumed", "whole");
