@@ -38,7 +38,8 @@ internal sealed class ImportedArray(string path, FileArray[] members, bool isGra
     /// <summary>The values at a grid's nodes, one member after another. This object does not keep them.</summary>
     /// <param name="points">The nodes along each axis.</param>
     /// <param name="walls">Has a bit for each axis with walls.</param>
-    public double[] AtNodes(IReadOnlyList<int> points, int walls)
+    /// <param name="keepsCells">Whether, on the file's own grid, node i has value i wherever it is in its cell.</param>
+    public double[] AtNodes(IReadOnlyList<int> points, int walls, bool keepsCells)
     {
         points = Grid.IsBareShape ? Grid.Counts : points;
         var resampling = new Resampling(Grid, points, walls);
@@ -47,7 +48,7 @@ internal sealed class ImportedArray(string path, FileArray[] members, bool isGra
         foreach ((int member, FileArray array) in members.Index())
         {
             double[] values = (Interlocked.Exchange(ref unused, null) ?? Read(array)).Values;
-            if (IsLabels || resampling.IsOneToOne)
+            if (IsLabels || (keepsCells && resampling.IsOneToOne))
                 resampling.Pick(values, nodes.AsSpan(member * each, each));
             else
                 resampling.Interpolate(values, nodes.AsSpan(member * each, each));

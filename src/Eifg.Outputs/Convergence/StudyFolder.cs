@@ -55,8 +55,8 @@ internal sealed class StudyFolder : IDisposable
     // read them again.
     private void TakeOver()
     {
-        IEnumerable<string> inputs =
-            @case.InitialFiles.Values.Select(file => Path.GetRelativePath(Root, file.Location).Replace('\\', '/'));
+        IEnumerable<string> inputs = @case.Inputs.TableFiles.Values.Concat(@case.InitialFiles.Values)
+            .Select(file => Path.GetRelativePath(Root, file.Location).Replace('\\', '/'));
         folder.RollBack(0, spared: [RunFolder.CaseName, .. inputs]);
         folder.Adopt(Names);
         folder.WriteText(RunFolder.CaseName, @case.Text);

@@ -86,8 +86,19 @@ internal sealed record GridSize(params IReadOnlyList<int> Points) : Resolution
         return new GridSize([.. points.Select(Scaled)]);
     }
 
-    public override Problem ApplyTo(Problem problem) =>
-        problem with { Domain = problem.Domain with { Points = Points } };
+    public override Problem ApplyTo(Problem problem)
+    {
+        Domain domain = problem.Domain with { Points = Points };
+        Func<ReadOnlyMemory<double>>? Moved(Func<ReadOnlyMemory<double>>? values) =>
+            IResampledFile.Resample(values, domain) ?? values;
+        return problem with
+        {
+            Domain = domain,
+            Arrays = new(problem.Arrays.Select(each => KeyValuePair.Create(each.Key, Moved(each.Value)!))),
+            Fields = new(problem.Fields.Select(each => KeyValuePair.Create(
+                each.Key, each.Value with { InitialValues = Moved(each.Value.InitialValues) }))),
+        };
+    }
 
     public override Resolution MuchFiner(Precision precision) =>
         new GridSize([.. Points.Select(count => count > 1 ? 2 * count : 1)]);

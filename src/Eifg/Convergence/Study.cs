@@ -21,6 +21,8 @@ internal sealed class Study
     public Study(Problem problem, IReadOnlyList<Resolution> resolutions, Resolution? reference = null)
     {
         Resolutions = resolutions;
+        if (resolutions[0] is GridSize)
+            RequireAnyGrid(Model.Compile(problem));
         plans = [.. resolutions.Select(resolution => Plan(problem, resolution))];
         Fields = [.. Model.Fields.Where(field => !field.IsFamily)];
         if (Fields.Count == 0)
@@ -34,21 +36,6 @@ internal sealed class Study
             throw new InputException(
                 noisy.NoiseKey,
                 "Each step size and each grid draws other noise, so the runs do not converge. Set this to 0.");
-        }
-
-        if (resolutions[0] is GridSize && Model.Arrays is [var array, ..])
-        {
-            throw new InputException(
-                array.Key, "An array fits only one grid. Make it a definition, or vary the steps instead.");
-        }
-
-        if (resolutions[0] is GridSize
-            && Model.Fields.FirstOrDefault(field => field.Initial.Has(Varies.Supplied)) is ModelField supplied)
-        {
-            throw new InputException(
-                $"fields.{supplied.Name}.{(supplied.InitialValues is null ? "initial" : "initial_file")}",
-                "Random or given node values make another problem on each grid. " +
-                "Start from a smooth formula, or vary the steps instead.");
         }
 
         againstReference = [.. Fields.Where(field => reference is not null || field.Exact is null)];
@@ -120,6 +107,30 @@ internal sealed class Study
                 rows.Add(Row(field, resolution, outcome.Steps, norms, previous?.Rows[rows.Count]));
             }
             yield return previous = new StudyRun(resolution, rows, outcome.Failure);
+        }
+    }
+
+    private static void RequireAnyGrid(Model model)
+    {
+        Problem problem = model.Problem;
+        bool IsFixed(Func<ReadOnlyMemory<double>> values) => IResampledFile.Resample(values, problem.Domain) is null;
+        if (problem.Arrays.FirstOrDefault(array => IsFixed(array.Value)).Key is string name)
+        {
+            throw new InputException(
+                $"arrays.{name}",
+                "An array fits only one grid, unless its file states its own. " +
+                "Make it a definition, or vary the steps instead.");
+        }
+
+        bool IsRandom(Expr node) => node.Op == Op.Supplied && model.Inputs[node.Index].Kind != InputKind.Given;
+        ModelField? supplied = model.Fields.FirstOrDefault(field =>
+            field.InitialValues is null ? field.Initial.BottomUp().Exists(IsRandom) : IsFixed(field.InitialValues));
+        if (supplied is not null)
+        {
+            throw new InputException(
+                $"fields.{supplied.Name}.{(supplied.InitialValues is null ? "initial" : "initial_file")}",
+                "Random or given node values make another problem on each grid. " +
+                "Start from a smooth formula or a file that states its grid, or vary the steps instead.");
         }
     }
 

@@ -1,4 +1,5 @@
 using Eifg.Cpu;
+using Eifg.Outputs.Folders;
 using Eifg.Runs;
 using Eifg.Testing;
 using static Eifg.IO.Tests.Importing.ImportScratch;
@@ -90,6 +91,24 @@ public sealed class GeometryTests
 
         Assert.That(
             scratch.Load().Start(), Is.EqualTo(Table(15, 7, (i, j) => Ramp(i, 15, 6) * Ramp(j, 7, 4))).Within(1e-13));
+    }
+
+    // On 8 points, linear interpolation halfway between the cells gives a cosine the amplitude cos(π/8). The limit has
+    // sinc²(π/8), and its harmonics die away.
+    [Test]
+    public void AStudySamplesOneFunctionOnEveryGrid()
+    {
+        using RunScratch scratch = Still($"{FromFile}\nlinear = 'lap(u)'");
+        scratch.WriteVtk("a.vtk", (8, 1), isCells: true, ("c", (i, _) => Math.Cos(Math.Tau * (i + 0.5) / 8)));
+
+        Cli.Succeed(
+            "converge", scratch.CasePath, "--points", "8,16", "--reference", "1024", "--out", scratch["out"],
+            "--backend", "cpu");
+
+        double amplitude = Math.Pow(Math.Sin(Math.PI / 8) / (Math.PI / 8), 2) - Math.Cos(Math.PI / 8);
+        Assert.That(
+            RunFolder.OpenToRead(scratch["out"]).ReadTable("convergence.csv").Column("max")![0],
+            Is.EqualTo(amplitude * Math.Exp(-Math.Pow(Math.Tau / 4, 2))).Within(0.1).Percent);
     }
 
     [Test]
