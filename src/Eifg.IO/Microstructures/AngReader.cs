@@ -29,15 +29,15 @@ internal sealed class AngReader
         ReadHeader(text);
         if (!text.Line.IsEmpty)
             ReadPoints(text);
-        double stated = (header.GetValueOrDefault("NROWS") * header.GetValueOrDefault("NCOLS_ODD")) ?? 0;
-        if (stated > rows.Count)
-            Damage.RequireRoom(file, stated, 2 * LeastColumns * stated);
+        RequireAllRows();
         AssignPhases();
         return ScanLayout.Of(
             rows,
             [header.GetValueOrDefault("XSTEP"), header.GetValueOrDefault("YSTEP"), null],
             unit,
-            phase => phases.Count == 1 ? phases.Values.Single() : phases.GetValueOrDefault(phase - 1));
+            phase => phases.Count <= 1
+                ? phases.Values.SingleOrDefault()
+                : phases.GetValueOrDefault(phase - 1) ?? LaueClass.Unknown);
     }
 
     private void ReadHeader(ScanText text)
@@ -51,7 +51,7 @@ internal sealed class AngReader
             if (words is ["Phase", string number] && ScanText.Number(number) is double id)
                 phases[(phase = (int)id).Value] = null;
             else if (words is ["Symmetry", string symmetry, ..])
-                (phases[phase ?? phases.Count + 1], phase) = (LaueClass.OfTsl(symmetry), null);
+                (phases[phase ?? phases.Count + 1], phase) = (LaueClass.OfTsl(symmetry) ?? LaueClass.Unknown, null);
             else if (words is [string key, string value])
                 header[key] = ScanText.Number(value);
 
@@ -84,6 +84,21 @@ internal sealed class AngReader
             marks.Add(((float)values[7], (float)values[8], isRejected, values[5] != 0 || values[6] != 0));
         }
         while (text.MoveNext());
+    }
+
+    // The header of a scan that was cropped or thinned may still be that of the whole. It is trusted only if its
+    // columns are those of the first row.
+    private void RequireAllRows()
+    {
+        if (rows.Count == 0 || header.GetValueOrDefault("NROWS") is not double stated)
+            return;
+        (int first, int found) = (rows.Count(row => row.Y == rows[0].Y), rows.DistinctBy(row => row.Y).Count());
+        if (found < stated && (first == header.GetValueOrDefault("NCOLS_ODD") || found == 1))
+        {
+            throw new InvalidDataException(
+                FormattableString.Invariant($"is cut short: it states {stated:0} rows, and has {found}. ") +
+                "Copy or export it again, or if it was cropped, mend its NROWS.");
+        }
     }
 
     // A point's phase is stored as 1 more than the file's number, which may be 0.

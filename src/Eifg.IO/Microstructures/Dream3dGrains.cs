@@ -37,7 +37,7 @@ internal sealed class Dream3dGrains
         double[]? phases = OfCells("Phases", 1)
             ?? (ofFeatures is null ? null : Array.ConvertAll(labels, label => ofFeatures[(int)label]));
         bool hasVoid = features.Contains(0) && (ofFeatures?[0] == 0 || OfFeatures("Active", 1)?[0] == 0
-            || ((double[]?[])[phases, OfCells("Mask", 1), OfCells("GoodVoxels", 1)]).Any(IsZeroInFeatureZero));
+            || FeatureZero.IsVoid(labels, name => name == "Phases" ? phases : OfCells(name, 1)));
         if (hasVoid)
             features.Remove(0);
 
@@ -59,8 +59,6 @@ internal sealed class Dream3dGrains
 
     private static BungeAngles Finite(BungeAngles angles, int feature) =>
         angles.AreFinite() ? angles : throw Damage.Of($"an orientation in feature {feature} is no rotation");
-
-    private bool IsZeroInFeatureZero(double[]? values) => values is not null && labels.Zip(values).Contains((0, 0));
 
     // The matrix with just enough rows; or if the last features are gone, the only one that has enough.
     private string? FindMatrix(long rows)

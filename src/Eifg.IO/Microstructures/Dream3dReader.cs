@@ -59,7 +59,7 @@ internal static class Dream3dReader
             contents.GetValueOrDefault($"{group}/_SIMPL_GEOMETRY/{key}") is not IH5Dataset dataset
                 ? Hdf5Input.Numbers(geometry, $"_{key}")
             : Hdf5Input.TypeOf(dataset) is { Kind: 'f', Bits: 32 }
-                ? [.. input.Values(dataset).Select(number => Hdf5Input.AsTyped((float)number))]
+                ? [.. input.Values(dataset).Select(number => Rounding.AsTyped((float)number))]
             : input.Values(dataset);
 
         // A rectilinear grid has dimensions too, but no spacing.

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Eifg.IO.Microstructures;
 
 /// <summary>Finds the start and the step of positions that were even before they were rounded.</summary>
@@ -19,12 +17,6 @@ internal static class EvenAxis
                 "To Image does.");
         }
         double rounding = (isSingle ? 2.4e-7 : 4.5e-16) * size;
-        return (Shortest(start, rounding), Shortest(step, rounding / Math.Max(1, steps)));
+        return (Rounding.Shortest(start, rounding), Rounding.Shortest(step, rounding / Math.Max(1, steps)));
     }
-
-    /// <summary>The number with the fewest digits within an error, so that 0.3499999 becomes 0.35.</summary>
-    public static double Shortest(double number, double error) => Enumerable.Range(1, 17)
-        .Select(digits => number.ToString($"G{digits}", CultureInfo.InvariantCulture))
-        .Select(text => double.Parse(text, CultureInfo.InvariantCulture))
-        .FirstOrDefault(rounded => Math.Abs(rounded - number) <= error, number);
 }

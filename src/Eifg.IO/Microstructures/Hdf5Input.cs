@@ -1,4 +1,3 @@
-using System.Globalization;
 using PureHDF;
 using PureHDF.Filters;
 using PureHDF.Selections;
@@ -66,7 +65,7 @@ internal sealed class Hdf5Input
         return (attribute.Type.Class, attribute.Type.Size) switch
         {
             (H5DataTypeClass.FloatingPoint, 8) => attribute.Read<double[]>(),
-            (H5DataTypeClass.FloatingPoint, 4) => [.. attribute.Read<float[]>().Select(AsTyped)],
+            (H5DataTypeClass.FloatingPoint, 4) => [.. attribute.Read<float[]>().Select(Rounding.AsTyped)],
             (H5DataTypeClass.FixedPoint, 8) => [.. attribute.Read<long[]>()],
             (H5DataTypeClass.FixedPoint, 4) => [.. attribute.Read<int[]>()],
             _ => null,
@@ -80,10 +79,6 @@ internal sealed class Hdf5Input
         } attribute
             ? attribute.Read<string[]>()[0]
             : null;
-
-    /// <summary>The shortest decimal that rounds to a float: 0.35, and not 0.3499999940395355.</summary>
-    public static double AsTyped(float number) =>
-        double.Parse(number.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
     /// <summary>Every group and dataset, by its path without the first slash. A group is entered once.</summary>
     public OrderedDictionary<string, IH5Object> Contents()

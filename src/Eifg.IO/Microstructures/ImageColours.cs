@@ -9,17 +9,16 @@ internal sealed record ImageColours(int Samples, int Bits)
 
     /// <summary>Adds a line of samples to pixels that start as 0. Red, green and blue become digits.</summary>
     /// <param name="line">The samples.</param>
-    /// <param name="pixels">Gets a value at every step, as far as it reaches.</param>
-    /// <param name="step">The distance between those pixels.</param>
+    /// <param name="pixels">As many as are wanted of it.</param>
     /// <param name="plane">The one sample that the line has of each pixel, if it does not have all.</param>
-    public void Add(ReadOnlySpan<double> line, Span<double> pixels, int step = 1, int? plane = null)
+    public void Add(ReadOnlySpan<double> line, Span<double> pixels, int? plane = null)
     {
         for (int sample = 0, last = IsRgb ? 2 : 0; sample <= last; sample++)
         {
             if (sample != (plane ?? sample))
                 continue;
             (double weight, int stride) = (1L << (Bits * (last - sample)), plane is null ? Samples : 1);
-            for (int x = 0, at = plane is null ? sample : 0; x < pixels.Length; x += step, at += stride)
+            for (int x = 0, at = plane is null ? sample : 0; x < pixels.Length; x++, at += stride)
                 pixels[x] += weight * line[at];
         }
     }

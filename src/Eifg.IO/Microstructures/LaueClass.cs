@@ -32,6 +32,9 @@ internal sealed record LaueClass(string Name, CrystalSymmetry? Ours = null)
     // Oxford's number for each of DREAM.3D's, which are from 0.
     private static readonly int[] Dream3dOrder = [9, 11, 8, 10, 1, 2, 3, 4, 5, 6, 7];
 
+    /// <summary>For a phase that a header describes in a way that we cannot follow.</summary>
+    public static LaueClass Unknown { get; } = new("unknown");
+
     /// <summary>Like the others, it is null if the code is not known.</summary>
     public static LaueClass? OfOxford(int code) => All.ElementAtOrDefault(code - 1);
 

@@ -4,7 +4,7 @@ namespace Eifg.IO.Microstructures;
 /// <param name="file">The file.</param>
 /// <param name="text">Stands in it.</param>
 /// <param name="isBinary">Whether its numbers are binary, and then big-endian.</param>
-internal sealed class LegacyVtkArrays(FileStream file, VtkText text, bool isBinary)
+internal sealed class LegacyVtkArrays(FileStream file, WordReader text, bool isBinary)
 {
     private static readonly SampleType Colour = new('u', 8), Fraction = new('f', 32);
 
@@ -96,7 +96,7 @@ internal sealed class LegacyVtkArrays(FileStream file, VtkText text, bool isBina
             if (isBinary)
                 type.Read(again, values);
             else
-                new VtkText(again).Read(type, values);
+                new WordReader(again).Read(type, values);
             return values;
         }
         return new VtkArray(Uri.UnescapeDataString(name), isPointData, type, components, Read);

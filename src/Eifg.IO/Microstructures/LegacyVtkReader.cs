@@ -4,7 +4,7 @@ namespace Eifg.IO.Microstructures;
 internal sealed class LegacyVtkReader
 {
     private readonly FileStream file;
-    private readonly VtkText text;
+    private readonly WordReader text;
     private readonly LegacyVtkArrays source;
     private readonly List<VtkArray> arrays = [];
     private readonly VtkArray?[] coordinates = new VtkArray?[3];
@@ -17,7 +17,7 @@ internal sealed class LegacyVtkReader
 
     private LegacyVtkReader(FileStream file)
     {
-        (this.file, text) = (file, new VtkText(file));
+        (this.file, text) = (file, new WordReader(file));
         if (file.Length == 0 || !text.Line().Contains("# vtk DataFile", StringComparison.OrdinalIgnoreCase))
         {
             throw new InvalidDataException(

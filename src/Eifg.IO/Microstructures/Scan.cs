@@ -27,9 +27,12 @@ internal sealed record Scan(
 
     private FileValues Segment(string path, ScanOptions options)
     {
-        CrystalSymmetry SymmetryOf(int phase) => ClassOf(phase)?.Ours ?? options.Symmetry ?? throw new InputException(
-            $"{path} has a phase whose symmetry is {ClassOf(phase)?.Name ?? "not stated"}. To find its grains, set " +
-            "symmetry to \"cubic\" or \"hexagonal\", whichever is nearer.");
+        // Where the file is silent, the case's default holds.
+        CrystalSymmetry SymmetryOf(int phase) => ClassOf(phase) is not LaueClass stated
+            ? options.Symmetry ?? CrystalSymmetry.Cubic
+            : stated.Ours ?? options.Symmetry ?? throw new InputException(
+                $"{path} has a phase whose symmetry is {stated.Name}. To find its grains, set symmetry to " +
+                "\"cubic\" or \"hexagonal\", whichever is nearer.");
         Dictionary<int, CrystalSymmetry> symmetries =
             Points.Select(point => point.Phase).Distinct().Except([0]).ToDictionary(phase => phase, SymmetryOf);
         var grains = new Segmentation(Grid, Points, phase => symmetries[phase], options.Threshold, options.LeastPoints);

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Eifg.IO.Microstructures;
 
 /// <summary>The even steps along one axis on which a scan's coordinates lie, although they were rounded.</summary>
@@ -34,5 +32,5 @@ internal sealed record ScanAxis(double First, double Step, long Count)
         stated > 0 && double.IsFinite(stated.Value)
             && (Count == 1 || Math.Abs(stated.Value - Step) < Step * Math.Min(0.02, 0.25 / Count)) ? stated
         : Count == 1 ? null
-        : double.Parse(Step.ToString("G12", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+        : Rounding.ToDigits(Step, 12);
 }

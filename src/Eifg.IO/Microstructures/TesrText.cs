@@ -5,7 +5,7 @@ namespace Eifg.IO.Microstructures;
 /// <summary>Reads the words of a .tesr file, and its blocks of data, which may be binary or in other files.</summary>
 internal sealed class TesrText(FileStream file)
 {
-    private readonly VtkText text = new(file);
+    private readonly WordReader text = new(file);
 
     public long Position
     {

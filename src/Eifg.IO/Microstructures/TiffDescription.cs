@@ -29,6 +29,10 @@ internal sealed partial class TiffDescription
 
     public bool IsOme => !IsImageJ && entries.Count > 0;
 
+    /// <summary>Whether tifffile notes an array whose first axis has as many entries as a pixel has samples.</summary>
+    public bool StartsWithAxisOf(int samples) =>
+        Shape().Match(text).Groups["length"].Captures is [var first, _, _] && first.Value == $"{samples}";
+
     /// <summary>ImageJ keeps signed 16-bit numbers unsigned, with a calibration that subtracts this again.</summary>
     public double Shift => (Number("cf"), Number("c0"), Number("c1")) is (0, short.MinValue, 1) ? short.MinValue : 0;
 

@@ -1,3 +1,5 @@
+using BitMiracle.LibTiff.Classic;
+
 namespace Eifg.IO.Microstructures;
 
 /// <summary>Finds what a TIFF page stores for each pixel.</summary>
@@ -5,11 +7,11 @@ internal static class TiffPixels
 {
     private const int WhiteIsZero = 0, BlackIsZero = 1, Rgb = 2, Palette = 3;
 
-    public static (SampleType Type, ImageColours Colours) Of(TiffDirectory tags)
+    public static (SampleType Type, ImageColours Colours) Of(TiffInput tiff)
     {
-        long model = tags.Number(TiffTag.PhotometricInterpretation, BlackIsZero);
-        long samples = tags.Number(TiffTag.SamplesPerPixel, 1);
-        bool hasOpacity = tags.Number(TiffTag.ExtraSamples, 0) is 1 or 2;
+        long model = tiff.Number(TiffTag.PHOTOMETRIC, BlackIsZero);
+        long samples = tiff.Number(TiffTag.SAMPLESPERPIXEL, 1);
+        bool hasOpacity = tiff.Number(TiffTag.EXTRASAMPLES) is 1 or 2;
         if (model is not (WhiteIsZero or BlackIsZero or Rgb or Palette))
         {
             throw new InvalidDataException(
@@ -17,21 +19,18 @@ internal static class TiffPixels
         }
         if (model == Rgb ? samples is not (3 or 4) : samples != (hasOpacity ? 2 : 1))
             throw new InvalidDataException($"has {samples} channels in each pixel. Save that of the labels alone.");
-        (long format, long bits) = (tags.Number(TiffTag.SampleFormat, 1), tags.Number(TiffTag.BitsPerSample, 1));
+        (long format, long bits) = (tiff.Number(TiffTag.SAMPLEFORMAT, 1), tiff.Number(TiffTag.BITSPERSAMPLE, 1));
         char kind = (format, bits) switch
         {
-            _ when tags.Numbers(TiffTag.BitsPerSample, 4).Any(other => other != bits) => throw Unknown(),
             (1 or 4, (> 0 and <= 16) or 32 or 64) => 'u',
             (2, 8 or 16 or 32 or 64) => 'i',
             (3, 16 or 32 or 64) => 'f',
-            _ => throw Unknown(),
+            _ => throw new InvalidDataException(
+                $"has numbers of {bits} bits in the SampleFormat {format}, which cannot be read. Save it with " +
+                "integers or floats of 8, 16 or 32 bits."),
         };
         return model != Rgb || (kind == 'u' && bits <= 16)
-            ? (new SampleType(kind, (int)bits, tags.IsLittleEndian), new ImageColours((int)samples, (int)bits))
+            ? (new SampleType(kind, (int)bits), new ImageColours((int)samples, (int)bits))
             : throw ImageColours.TooDeep();
-
-        InvalidDataException Unknown() => new(
-            $"has numbers of {bits} bits in the SampleFormat {format}, which cannot be read. Save it with integers " +
-            "or floats of 8, 16 or 32 bits.");
     }
 }

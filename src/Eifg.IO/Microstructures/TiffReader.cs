@@ -1,28 +1,29 @@
+using BitMiracle.LibTiff.Classic;
+
 namespace Eifg.IO.Microstructures;
 
-/// <summary>
-/// Reads TIFF images and stacks. LibTiff.NET is not used, because it cannot open big-endian BigTIFF files, nor undo a
-/// predictor on 64 bits.
-/// </summary>
+/// <summary>Reads TIFF images and stacks.</summary>
 internal sealed class TiffReader
 {
     // These bits of NewSubfileType mark a thumbnail and a mask.
     private const int IsNoSlice = 1 | 4;
 
     private readonly List<TiffPage> pages = [];
-    private readonly TiffDirectory tags;
     private readonly TiffDescription description;
+    private readonly FileGrid placed;
     private readonly int images;
 
     private TiffReader(FileStream file)
     {
-        (TiffDirectory? firstTags, double stored) = (null, 0);
-        foreach (TiffDirectory next in TiffDirectory.All(file))
+        using var tiff = new TiffInput(file);
+        (long? firstPlace, double stored) = (null, 0);
+        foreach (long place in tiff.Pages())
         {
-            if ((next.Number(TiffTag.NewSubfileType, 0) & IsNoSlice) != 0)
+            tiff.GoTo(place);
+            if ((tiff.Number(TiffTag.SUBFILETYPE) & IsNoSlice) != 0)
                 continue;
-            firstTags ??= next;
-            pages.Add(new TiffPage(next, file));
+            firstPlace ??= place;
+            pages.Add(new TiffPage(tiff, place));
             if (Describe(pages[^1]) != Describe(First))
             {
                 throw new InvalidDataException(
@@ -31,8 +32,15 @@ internal sealed class TiffReader
             }
             Damage.RequireRoom(file, (double)Area * pages.Count, stored += pages[^1].StoredBytes);
         }
-        tags = firstTags ?? throw Damage.Of("it has no page");
-        description = new TiffDescription(tags.Text(TiffTag.ImageDescription));
+        tiff.GoTo(firstPlace ?? throw Damage.Of("it has no page"));
+        description = new TiffDescription(tiff.Text(TiffTag.IMAGEDESCRIPTION));
+        if (First is { Colours.IsRgb: true, IsPlanar: true } && description.StartsWithAxisOf(First.Colours.Samples))
+        {
+            throw new InvalidDataException(
+                $"has {First.Colours.Samples} slices that tifffile saved as the colours of one image. Save it with " +
+                "photometric='minisblack', or if they are colours, with those as the last axis.");
+        }
+        placed = TiffScale.Place(new FileGrid([1, 1, 1]), tiff, description);
 
         // In a stack of over 4 GiB, ImageJ gives tags to the first page alone.
         images = pages is [{ IsPlain: true }] ? (int)Math.Max(1, description.Number("images") ?? 1) : pages.Count;
@@ -61,7 +69,6 @@ internal sealed class TiffReader
             axes.TakeWhile(axis => axis.Name != name).Aggregate(1, (stride, axis) => stride * axis.Length));
         ((int channels, int toChannel), (int frames, int toFrame), (int slices, int toSlice)) =
             (Along('C'), Along('T'), Along('Z'));
-        FileGrid placed = TiffScale.Place(new FileGrid([1, 1, 1]), tags, description);
         FileArray Stack(string name, int start, int count, int stride)
         {
             FileGrid grid = placed with { Counts = FileChecks.Counts(First.Width, First.Height, count) };
@@ -84,11 +91,12 @@ internal sealed class TiffReader
 
     private FileValues Read(FileStream file, FileGrid grid, int start, int stride)
     {
+        using var tiff = new TiffInput(file);
         double[] pixels = FileChecks.Allocate(grid);
         for (int z = 0; z < grid.Counts[2]; z++)
         {
             int image = start + z * stride, page = Math.Min(image, pages.Count - 1);
-            pages[page].Read(file, pixels.AsSpan(z * Area, Area), further: image - page);
+            pages[page].Read(tiff, pixels.AsSpan(z * Area, Area), further: image - page);
         }
         if (description.Shift is not 0 and double shift)
         {

@@ -1,9 +1,11 @@
+using BitMiracle.LibTiff.Classic;
+
 namespace Eifg.IO.Microstructures;
 
 /// <summary>Finds the size of a TIFF file's voxels, if it states one.</summary>
 internal static class TiffScale
 {
-    // Programs write these dots per inch when they know no size.
+    // Programs write these dots per inch when they know no size, and some convert them to centimetres.
     private static readonly int[] DefaultDots = [1, 72, 96, 100, 120, 144, 150, 192, 200, 300, 600];
 
     private static readonly Dictionary<string, double> Nanometres = new()
@@ -11,10 +13,10 @@ internal static class TiffScale
         ["nm"] = 1, ["µm"] = 1e3, ["mm"] = 1e6, ["cm"] = 1e7, ["inch"] = 2.54e7, ["m"] = 1e9,
     };
 
-    public static FileGrid Place(FileGrid grid, TiffDirectory tags, TiffDescription description)
+    public static FileGrid Place(FileGrid grid, TiffInput tiff, TiffDescription description)
     {
         (double? Step, string? Unit)[] axes =
-            description.IsOme ? [.. "XYZ".Select(axis => OfOme(description, axis))] : OfTags(tags, description);
+            description.IsOme ? [.. "XYZ".Select(axis => OfOme(description, axis))] : OfTags(tiff, description);
 
         // Where only the pixels have a size, the slices are taken to be as thick as those are wide.
         axes[2] = axes[2].Step is null ? axes[0] : axes[2];
@@ -35,29 +37,29 @@ internal static class TiffScale
     private static (double?, string?) OfOme(TiffDescription description, char axis) =>
         (description.Number($"PhysicalSize{axis}"), Usual(description[$"PhysicalSize{axis}Unit"] ?? "µm"));
 
-    // ImageJ leaves out a spacing of 1. Without a ResolutionUnit, TIFF means inches.
-    private static (double?, string?)[] OfTags(TiffDirectory tags, TiffDescription description)
+    // Dots per inch are for printing, so they are a size only if ImageJ names the unit. It leaves out a spacing of 1.
+    private static (double?, string?)[] OfTags(TiffInput tiff, TiffDescription description)
     {
-        string? unit = Usual(description["unit"]
-            ?? tags.Number(TiffTag.ResolutionUnit, 2) switch { 2 => "inch", 3 => "cm", _ => null });
+        bool isMetric = tiff.Number(TiffTag.RESOLUTIONUNIT) == (int)ResUnit.CENTIMETER;
+        string? stated = description["unit"] ?? (isMetric ? "cm" : null), unit = Usual(stated);
         (double?, string?) Along(TiffTag tag, string? ownUnit) =>
-            (unit is null && !description.IsImageJ ? null : Step(tags.Numbers(tag, 2)), Usual(ownUnit) ?? unit);
+            (stated is null ? null : Step(tiff.Numbers(tag), description.IsImageJ), Usual(ownUnit) ?? unit);
         double? thickness = description.IsImageJ ? Math.Abs(description.Number("spacing") ?? 1) : null;
         return
         [
-            Along(TiffTag.XResolution, null),
-            Along(TiffTag.YResolution, description["yunit"]),
+            Along(TiffTag.XRESOLUTION, null),
+            Along(TiffTag.YRESOLUTION, description["yunit"]),
             (thickness, Usual(description["zunit"]) ?? unit),
         ];
     }
 
-    // A resolution is a fraction of pixels over units. ImageJ cuts it to millionths, and libtiff to single precision.
-    private static double? Step(double[] resolution)
+    // A resolution is in pixels for each unit. ImageJ cuts it to millionths, and LibTiff to single precision.
+    private static double? Step(double[] resolution, bool isImageJ)
     {
-        if (resolution is not [> 0 and double pixels, double units])
+        if (resolution is not [> 0 and double pixels])
             return null;
-        double step = units / pixels;
-        return EvenAxis.Shortest(step, step * (1e-7 + (1e6 % units == 0 ? Math.Min(1e-6 * step, 1e-4) : 0)));
+        double step = 1 / pixels;
+        return Rounding.Shortest(step, step * (2e-7 + (isImageJ ? Math.Min(1e-6 * step, 1e-4) : 0)));
     }
 
     private static string? Usual(string? unit) => unit switch

@@ -17,6 +17,9 @@ internal sealed class VtiReader
     };
 
     private readonly List<Part> parts = [];
+
+    // How many arrays of each name the present piece has had.
+    private readonly Dictionary<(string Name, bool IsPointData), int> namesInPiece = [];
     private readonly VtiBinary binary;
     private readonly VtkImage image;
     private readonly long? appendedStart;
@@ -48,7 +51,7 @@ internal sealed class VtiReader
     public static MicrostructureFile Open(string path, ScanOptions scan) => FileChecks.Read(path, file =>
     {
         var reader = new VtiReader(file);
-        IEnumerable<VtkArray> arrays = reader.parts.GroupBy(part => (part.Name, part.IsPointData))
+        IEnumerable<VtkArray> arrays = reader.parts.GroupBy(part => (part.Name, part.IsPointData, part.Repeat))
             .Select(parts => reader.Join(file, [.. parts]));
         return reader.image.List(path, "VTK image data", [.. arrays], scan);
     });
@@ -56,7 +59,7 @@ internal sealed class VtiReader
     // The data start after an underscore that follows the tag.
     private static long FindAppended(FileStream file)
     {
-        var text = new VtkText(file) { Position = 0 };
+        var text = new WordReader(file) { Position = 0 };
         foreach (string mark in (string[])["<AppendedData", ">", "_"])
         {
             for (int matched = 0, next; matched < mark.Length;)
@@ -78,6 +81,8 @@ internal sealed class VtiReader
         {
             if (xml.Name == "AppendedData")
                 return true;
+            if (xml.Name == "Piece")
+                namesInPiece.Clear();
             if (xml.Depth <= 2)
                 (extent, section) = (xml.Name == "Piece" ? ExtentOfPiece(xml) : null, null);
             else if (xml.Depth == 3)
@@ -110,9 +115,11 @@ internal sealed class VtiReader
         string format = xml["format"] is "ascii" or "binary" or "appended"
             ? xml["format"]!
             : throw Damage.Of($"an array has the format {Damage.Quote(xml["format"])}");
+        string name = xml["Name"] is { Length: > 0 } own ? own : "unnamed";
         parts.Add(new Part(
-            xml["Name"] is { Length: > 0 } name ? name : "unnamed",
+            name,
             isPointData,
+            namesInPiece[(name, isPointData)] = namesInPiece.GetValueOrDefault((name, isPointData)) + 1,
             type,
             Math.Max(1, xml.Numbers<int>("NumberOfComponents", 1, [1])[0]),
             [.. Enumerable.Range(0, 3).Select(axis => extent[2 * axis] - image.Extent[2 * axis])],
@@ -174,7 +181,7 @@ internal sealed class VtiReader
     {
         if (piece.Format == "ascii")
         {
-            var text = new VtkText(new ChunkStream(xml.TextOf(piece.At)));
+            var text = new WordReader(new ChunkStream(xml.TextOf(piece.At)));
             text.Read(piece.Type, values);
             if (text.Word().Length > 0)
                 throw Damage.Of($"{Damage.Quote(piece.Name)} has more values than its extent");
@@ -195,7 +202,8 @@ internal sealed class VtiReader
     }
 
     // What one piece has of an array. It is at an offset in the appended data, or else in the element of that number.
+    // Repeat counts the piece's arrays of this name, of which there may be one for each time step.
     private sealed record Part(
-        string Name, bool IsPointData, SampleType Type, int Components, int[] Corner, FileGrid Grid, string Format,
-        long At);
+        string Name, bool IsPointData, int Repeat, SampleType Type, int Components, int[] Corner, FileGrid Grid,
+        string Format, long At);
 }

@@ -13,13 +13,12 @@ internal static class VtkGrains
     public static FileValues Read(
         FileStream file, VtkArray labels, IReadOnlyList<VtkArray> arrays, CrystalSymmetry symmetry)
     {
-        double[]? Beside(string name, int components) => arrays.LastOrDefault(array =>
-            (array.Name, array.Components, array.IsPointData) == (name, components, labels.IsPointData))?.Read(file);
+        // An array that the file has only once holds for all its frames.
+        double[]? Beside(string name, int components) => arrays.FirstOrDefault(array =>
+            (array.Name, array.Components, array.IsPointData) == (name, components, labels.IsPointData)
+            && (array.Frame is null || array.Frame == labels.Frame))?.Read(file);
         double[] values = labels.Read(file);
-
-        // Feature 0 holds the cells that are masked out or have no phase, if there are any.
-        bool hasVoid = values.Contains(0) && ((string[])["Phases", "Mask", "GoodVoxels"])
-            .Any(name => Beside(name, 1) is double[] flags && values.Zip(flags).Contains((0, 0)));
+        bool hasVoid = FeatureZero.IsVoid(values, name => Beside(name, 1));
         double[]? angles = Beside("EulerAngles", 3);
         return new FileValues(values)
         {

@@ -7,7 +7,11 @@ namespace Eifg.IO.Microstructures;
 /// <param name="Components">How many each cell or point has.</param>
 /// <param name="Read">Reads them from the file, with the components the fastest.</param>
 internal sealed record VtkArray(
-    string Name, bool IsPointData, SampleType Type, int Components, Func<FileStream, double[]> Read);
+    string Name, bool IsPointData, SampleType Type, int Components, Func<FileStream, double[]> Read)
+{
+    /// <summary>Its number, from 1, if the file has several arrays of its name, as it may for each time step.</summary>
+    public int? Frame { get; init; }
+}
 
 /// <summary>An even grid as both of VTK's formats state it.</summary>
 /// <param name="Extent">The first and last index of the points along x, then y, then z.</param>
@@ -55,11 +59,16 @@ internal sealed record VtkImage(int[] Extent, double[] Origin, double[] Spacing)
     /// <summary>Lists the arrays that have one component, with cell data first.</summary>
     public MicrostructureFile List(string path, string format, IReadOnlyList<VtkArray> arrays, ScanOptions scan)
     {
+        arrays =
+        [
+            .. arrays.GroupBy(array => (array.Name, array.IsPointData)).SelectMany(same =>
+                same.Count() == 1 ? same : same.Select((array, index) => array with { Frame = index + 1 })),
+        ];
+
         // The ghost array only marks where pieces overlap.
         VtkArray[] listed =
         [
             .. arrays.Where(array => array.Components == 1 && array.Name != "vtkGhostType")
-                .GroupBy(array => (array.Name, array.IsPointData), (_, same) => same.Last())
                 .OrderBy(array => array.IsPointData),
         ];
         HashSet<string> ofCells = [.. listed.Where(array => !array.IsPointData).Select(array => array.Name)];
@@ -70,7 +79,8 @@ internal sealed record VtkImage(int[] Extent, double[] Origin, double[] Spacing)
             FileValues Read(FileStream file) => isLabels
                 ? VtkGrains.Read(file, array, arrays, scan.Symmetry ?? CrystalSymmetry.Cubic)
                 : new FileValues(array.Read(file));
-            string name = isSecond ? $"PointData/{array.Name}" : array.Name;
+            string name = (array.Frame is int frame ? $"frame_{frame}/" : "") + (isSecond ? "PointData/" : "")
+                + array.Name;
             return new FileArray(name, Grid(array.IsPointData), array.Type.Name, () => FileChecks.Read(path, Read))
             {
                 IsUsual = isLabels && !isSecond,

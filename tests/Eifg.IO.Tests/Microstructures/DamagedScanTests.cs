@@ -50,7 +50,8 @@ public sealed class DamagedScanTests
     [TestCase("ang", " 0.5 ", " -1 ", "has no indexed point")]
     [TestCase("ang", "2 1 50 0.5 0", "2 1 5", "line 9 has 6 of 8 columns")]
     [TestCase("ang", "0.1 0.2 0.3 2 1 50 0.5 0", "", "is cut short after line 8")]
-    [TestCase("ang", "NROWS: 2", "NROWS: 1e15", "states 3000000000000000 values")]
+    [TestCase("ang", "NROWS: 2", "NROWS: 3", "is cut short: it states 3 rows, and has 2")]
+    [TestCase("ang", "Symmetry 43", "Symmetry 999", "whose symmetry is unknown")]
     [TestCase("ang", "2 1 50", "2 0 50", "line 9 has the coordinates of an earlier line")]
     [TestCase("ang", "2 1 50", "5000 1 50", "strewn over 5001 x 2 places")]
     [TestCase("ang", "2 1 50", "inf 1 50", "line 9 has 'inf' for a number")]
@@ -58,6 +59,7 @@ public sealed class DamagedScanTests
     [TestCase("ang", "# Symmetry 43", "<html>", "is no .ang scan: line 1")]
     [TestCase("ctf", "Channel", "", "does not start with 'Channel Text File'")]
     [TestCase("ctf", "YCells\t2", "YCells\t3", "is cut short: it states 6 points, and has 4")]
+    [TestCase("ctf", "Iron\t11", "Iron\t0", "whose symmetry is unknown")]
     [TestCase("ctf", "Euler2", "Euler", "line 6 names no column Euler2")]
     [TestCase("ctf", "1\t1\t0", "2\t1\t0", "line 8 has a phase that is not among the header's 1")]
     [TestCase("ctf", "50", "NaN", "line 8 has angles that are not finite")]
@@ -86,6 +88,24 @@ public sealed class DamagedScanTests
         Assert.That(
             () => Read(Sound[ending].Replace(sound, damaged, StringComparison.Ordinal)),
             Throws.TypeOf<InputException>().With.Message.StartsWith(folder.Root).And.Message.Contains(words));
+    }
+
+    [TestCase("ang", "# Symmetry 43\n# NCOLS_ODD: 3\n# NROWS: 2\n", "", null)]
+    [TestCase("ang", "ODD: 3\n# NROWS: 2", "ODD: 300\n# NROWS: 200", CrystalSymmetry.Cubic)]
+    [TestCase("ctf", "XCells\t2\nYCells\t2\nPhases\t1\n", "", CrystalSymmetry.Cubic)]
+    [TestCase("ctf", "Phases\t1\n3;3;3\t90;90;90\tIron\t11\t229\n", "", null)]
+    [TestCase("ctf", "\t", " ", CrystalSymmetry.Cubic)]
+    [TestCase("tesr", "**cell 2\n*id 7 8\n*ori quaternion 1 0 0 0  0.6 0.8 0 0\n", "", null)]
+    public void AShortOrStaleHeaderWillDo(string ending, string sound, string other, CrystalSymmetry? symmetry)
+    {
+        using var folder = new ScratchFolder();
+        string path = folder.Write($"a.{ending}", Sound[ending].Replace(sound, other, StringComparison.Ordinal));
+        double[] labels = ending switch { "ang" => [1, 1, 2, 1, 1, 1], "ctf" => [1, 2, 1, 1], _ => [1, 1, 2, 1, 2, 2] };
+
+        FileValues values = MicrostructureFormats.Open(path, new()).Arrays.Single().Read();
+
+        Assert.That(values.Values, Is.EqualTo(labels));
+        Assert.That(values.Symmetry, Is.EqualTo(symmetry));
     }
 
     [Test]

@@ -91,6 +91,28 @@ public sealed class GridFormatTests(string script, string modules, string ending
         }
     }
 
+    [Test]
+    [NonParallelizable]
+    public void NoLibraryWritesToTheConsole()
+    {
+        using var written = new StringWriter();
+        (TextWriter output, TextWriter errors) = (Console.Out, Console.Error);
+        Console.SetOut(written);
+        Console.SetError(written);
+        try
+        {
+            foreach (string file in Files(file => samples[file].Refusal is not null))
+                Assert.That(() => ReadAll(scratch.PathOf(file)), Throws.TypeOf<InputException>());
+        }
+        finally
+        {
+            Console.SetOut(output);
+            Console.SetError(errors);
+        }
+
+        Assert.That(written.ToString(), Is.Empty);
+    }
+
     private static IReadOnlyList<FileArray> Open(string path) =>
         MicrostructureFormats.Open(path, new ScanOptions()).Arrays;
 

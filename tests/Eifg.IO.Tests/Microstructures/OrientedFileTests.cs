@@ -163,7 +163,6 @@ public sealed class OrientedFileTests
     [TestCase("newer.h5", "format version 2")]
     [TestCase("nothing.h5", "has no dataset of numbers")]
     [TestCase("tetragonal.ctf", "whose symmetry is tetragonal. To find its grains, set symmetry")]
-    [TestCase("no-header.ang", "whose symmetry is not stated")]
     public void WhatCannotBeReadIsRefused(string name, string words) =>
         Assert.That(
             () => Open(name).Arrays[0].Read(),

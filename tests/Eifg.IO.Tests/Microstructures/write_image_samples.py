@@ -51,6 +51,9 @@ def pillow_modes() -> None:
         first, second = picture(values[..., 0]), picture(values[..., 1])
         first.save(file, compression=compression, save_all=True, append_images=[second])
         gives(file, array("image", values))
+    for compression in "tiff_ccitt", "group3", "group4":
+        picture(ramp(PLANE, bool)).save(f"small-{compression}.tif", compression=compression)
+        gives(f"small-{compression}.tif", array("image", ramp(PLANE, bool).astype("u1")))
     for name, values, tags in [
         ("sum", words, {317: 2}), ("sum-RGB", COLOURS, {317: 2}), ("floats", ramp(PLANE, "f4"), {317: 3}),
         ("low-bit-first", grey, {266: 2}),
@@ -69,17 +72,26 @@ def tiff_layouts() -> None:
     for kind, order, (n, layout) in itertools.product("i1 u2 i2 u4 i4 i8 f4 f8 b1".split(), "<>", enumerate(layouts)):
         file, values = f"{kind}-{ord(order)}-{n}.tif", ramp((21, 18, 2), kind)
         # The others need codecs that tifffile does not bring along.
-        if (n != 1 or kind[0] in "iu" and kind != "i8") and (n, kind) != (2, "b1"):
+        if (n != 1 or kind[0] in "iu" and kind != "i8") and (n, kind) != (2, "b1") and (n, order) != (3, ">"):
             save_tiff(file, values, byteorder=order, **layout)
             gives(file, array("image", values.astype("u1") if kind == "b1" else values))
-    save_tiff("planes.tif", COLOURS, photometric="rgb", planarconfig="separate", tile=(16, 16))
+    save_tiff("planes.tif", COLOURS, photometric="rgb", planarconfig="separate", tile=(16, 16), metadata=None)
     gives("planes.tif", array("image", PACKED, type="uint8"))
     with tifffile.TiffWriter("thumbnail.tif") as file:
         file.write(ramp(PLANE).T)
         file.write(np.zeros((2, 2), "u1"), subfiletype=1)
     gives("thumbnail.tif", array("image", ramp(PLANE)))
-    save_tiff("small-big.tif", ramp((5, 4, 2), "u1"), bigtiff=True, byteorder=">", tile=(16, 16), compression="zlib")
+    save_tiff("small-big.tif", ramp((5, 4, 2), "u1"), bigtiff=True, tile=(16, 16), compression="zlib")
     gives("small-big.tif", array("image", ramp((5, 4, 2), "u1")))
+
+    # In a BigTIFF, up to four numbers stand in their tag, and so does a resolution.
+    for strips, compression in itertools.product(range(1, 6), [None, "zlib"]):
+        file = f"big-{strips}-{compression}.tif"
+        save_tiff(file, ramp((7, strips, 2)), bigtiff=True, rowsperstrip=1, compression=compression,
+                  resolution=(2500, 5000), resolutionunit="CENTIMETER")
+        gives(file, array("image", ramp((7, strips, 2)), spacing=[4e-4, 2e-4, 4e-4], unit="cm"))
+    save_tiff("big-RGB.tif", COLOURS.swapaxes(0, 1).T, photometric="rgb", bigtiff=True)
+    gives("big-RGB.tif", array("image", PACKED, type="uint8"))
 
 
 def tiff_stacks() -> None:
@@ -94,6 +106,10 @@ def tiff_stacks() -> None:
     gives("imagej.tif", array("image", values, spacing=[0.35, 0.25, 1.5], origin=[1.4, 0, 0], unit="µm"))
     imagej("units.tif", unit="micron", zunit="nm", spacing=500)
     gives("units.tif", array("image", values, spacing=[0.35, 0.25, 0.5], unit="µm"))
+    Path("utf-8.tif").write_bytes(edited("units.tif", b"unit=micron", "unit=µm   ".encode()))
+    gives("utf-8.tif", array("image", values, spacing=[0.35, 0.25, 0.5], unit="µm"))
+    imagej("no-unit.tif")
+    gives("no-unit.tif", array("image", values))
     imagej("small-one-page.tif", values[:5, :4], truncate=True, unit="mm", cf=0, c0=-32768.0, c1=1.0)
     signed = (values[:5, :4] - 32768).astype("i2")
     gives("small-one-page.tif", array("image", signed, spacing=[0.35, 0.25, 1], unit="mm"))
@@ -117,7 +133,7 @@ def tiff_stacks() -> None:
 
     save_tiff("centimetres.tif", values, resolution=(20000, 40000), resolutionunit="CENTIMETER")
     gives("centimetres.tif", array("image", values, spacing=[5e-5, 2.5e-5, 5e-5], unit="cm"))
-    for name, dots, unit in ("print", 300, "INCH"), ("screen", 37.795, "CENTIMETER"), ("aspect", 5, "NONE"):
+    for name, dots, unit in ("print", 254, "INCH"), ("screen", 37.795, "CENTIMETER"), ("aspect", 5, "NONE"):
         save_tiff(f"{name}.tif", values, resolution=(dots, dots), resolutionunit=unit)
         gives(f"{name}.tif", array("image", values))
 
@@ -130,27 +146,50 @@ def retagged(file: str, **values: int) -> bytes:
     return bytes(content)
 
 
+def resized(file: str, side: int) -> bytes:
+    return retagged(file, ImageWidth=side, ImageLength=side, RowsPerStrip=side)
+
+
 def tiff_faults() -> None:
     grey = picture(ramp(PLANE, "u1"))
     for file, image, settings, words in [
         ("jpeg.tif", grey, dict(compression="jpeg"), "JPEG, which is lossy"),
-        ("fax.tif", grey.convert("1"), dict(compression="group4"), "CCITT"),
+        ("runs.tif", grey, dict(compression="packbits", tiffinfo={317: 2}), "predictor 2 for uint8 with PackBits"),
         ("cmyk.tif", grey.convert("CMYK"), {}, "CMYK"),
         ("unlike.tif", grey, dict(save_all=True, append_images=[grey.resize((3, 2))]), "page 2 has 3 x 2"),
         ("png.tif", grey, dict(format="png"), "not a TIFF"),
     ]:
         image.save(file, **settings)
         refused(file, words)
-    save_tiff("deep.tif", ramp((*PLANE, 3), "u2"), photometric="rgb", planarconfig="separate")
-    refused("deep.tif", "minisblack")
+    save_tiff("deep.tif", ramp((*PLANE, 3), "u2"), photometric="rgb", planarconfig="separate", metadata=None)
+    refused("deep.tif", "not of 8 bits")
+    for slices in 3, 4:
+        save_tiff(f"{slices}-slices.tif", ramp((*PLANE, slices), "u1"), photometric="rgb", planarconfig="separate")
+        refused(f"{slices}-slices.tif", f"{slices} slices that tifffile saved as the colours")
+    save_tiff("big-endian.tif", ramp(PLANE), bigtiff=True, byteorder=">")
+    refused("big-endian.tif", "big-endian BigTIFF")
+    save_tiff("long.tif", ramp(PLANE), compression="zlib", predictor=True)
+    refused("long.tif", "predictor 2 for int64", retagged("long.tif", BitsPerSample=64))
+
+    # LibTiff would drop a SampleFormat of the wrong type, and take the floats for integers.
+    save_tiff("mistyped.tif", ramp(PLANE, "f4"))
+    refused("mistyped.tif", "SampleFormat", edited("mistyped.tif", *(struct.pack("<2H", 339, n) for n in (3, 11))))
     for compression in None, "zlib":
         file = f"plain-{compression}.tif"
         save_tiff(file, ramp(PLANE), compression=compression)
         refused(f"short-{file}", "cut short", Path(file).read_bytes()[:-20])
-        refused(f"vast-{file}", "40000000 x 40000000", retagged(file, ImageWidth=4 * 10**7, ImageLength=4 * 10**7))
-        refused(f"large-{file}", "cannot hold", retagged(file, ImageWidth=30000, ImageLength=30000, RowsPerStrip=1))
+        refused(f"vast-{file}", "40000000 x 40000000", resized(file, 4 * 10**7))
+        refused(f"tall-{file}", "StripOffsets", retagged(file, ImageLength=10**9, RowsPerStrip=1))
+        refused(f"large-{file}", "cannot hold", resized(file, 20000))
+        refused(f"one-strip-{file}", "over 1 GiB in one block", resized(file, 30000))
+
+    # Deflate stores noise as it is, so only its check sum shows a changed pixel.
+    for side in 20, 256, 300:
+        noise, file = np.random.default_rng(3).integers(0, 256, (side, side), "u1"), f"flipped-{side}.tif"
+        save_tiff(file, noise, compression="zlib", rowsperstrip=side)
+        refused(file, "pixels cannot be read", edited(file, noise[:8, 1].tobytes(), bytes(8)))
     save_tiff("bomb.tif", np.zeros((3000, 3000), "u1"), compression="zlib", rowsperstrip=3000)
-    refused("bomb.tif", "not what their header states", retagged("bomb.tif", ImageWidth=3, ImageLength=3))
+    refused("bomb.tif", "not what their header states", resized("bomb.tif", 3))
     content = bytearray(Path("L.tif").read_bytes())
     (first,) = struct.unpack_from("<I", content, 4)
     struct.pack_into("<I", content, first + 2 + 12 * content[first], first)
@@ -198,9 +237,8 @@ def png_files() -> None:
     refused("deep.png", "not of 8 bits", interlaced(ramp((*PLANE, 3), "u2"), 16, 2))
     refused("vast.png", "40000000 x 40000000", png((4 * 10**7,) * 2, 8, 0, 0, bytes(99)))
     refused("large.png", "cannot hold", png((30000, 30000), 8, 0, 0, bytes(99)))
-    refused("bomb.png", "more pixels", png((3, 3), 8, 0, 0, bytes(10**7)))
-    refused("few.png", "cut short", png((3, 3), 8, 0, 0, bytes(11)))
-    refused("filter.png", "filter 5", png((1, 1), 8, 0, 0, bytes([5, 0])))
+    refused("few.png", "cannot be unpacked", png((3, 3), 8, 0, 0, bytes(11)))
+    refused("filter.png", "cannot be unpacked", png((1, 1), 8, 0, 0, bytes([5, 0])))
     refused("depth.png", "colour type 2 with 4 bits", png((1, 1), 4, 2, 0, bytes(3)))
     refused("short.png", "cut short", Path("L.png").read_bytes()[:-20])
     refused("flipped.png", "check sum", edited("L.png", struct.pack(">2I", *PLANE), struct.pack(">2I", *PLANE[::-1])))

@@ -241,6 +241,19 @@ def legacy_of_other_programs() -> None:
     gives("neper.vtk", array("MaterialId", flat, isUsual=True, spacing=[0.2, 0.25, 1]))
 
 
+def time_steps() -> None:
+    data, writer = image(material=LABELS), vtkXMLImageDataWriter()
+    writer.SetFileName("steps.vti")
+    writer.SetInputData(data)
+    writer.SetNumberOfTimeSteps(2)
+    writer.Start()
+    for step in range(2):
+        data.GetCellData().AddArray(named("material", LABELS // (step + 1)))
+        writer.WriteNextTime(step)
+    writer.Stop()
+    gives("steps.vti", *(array(f"frame_{n}/material", LABELS // n, isUsual=True, **PLACE) for n in (1, 2)))
+
+
 def dream3d_exports() -> None:
     """Grain 1 has cells turned by 10 and by 110 degrees about z, which for a cube is 20. Grain 2 has one rotation."""
     labels = np.array([0, 1, 1, 2, 2, 2], "i4").reshape(3, 2, 1)
@@ -249,6 +262,7 @@ def dream3d_exports() -> None:
     for name, angles, phases, more in [
         ("void", np.radians(degrees), np.sign(labels), dict(void=0, orientations=grains)),
         ("solid", np.radians(degrees), labels + 1, dict(orientations=grains | {0: [0, 0, 0]})),
+        ("phases-from-0", np.radians(degrees), labels % 2, dict(orientations=grains | {0: [0, 0, 0]})),
         ("degrees", degrees * 1.0, labels + 1, {}),
     ]:
         data = image((2, 5, -1, 1, 0, 1), EulerAngles=angles, FeatureIds=labels, Phases=phases)
@@ -297,4 +311,4 @@ def npz() -> None:
     gives("zip64.npz", array("arr_0", LABELS, isBareShape=True), array("arr_1", LABELS.T, isBareShape=True))
 
 
-write(vti_encodings, vti_grids, vti_faults, legacy, legacy_of_other_programs, dream3d_exports, npz)
+write(vti_encodings, vti_grids, vti_faults, time_steps, legacy, legacy_of_other_programs, dream3d_exports, npz)

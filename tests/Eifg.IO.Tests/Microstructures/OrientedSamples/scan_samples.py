@@ -108,7 +108,7 @@ def write_ang() -> None:
     scan.ang("astar.ang", astar, "{a} {x} 2 0.1 1 6", "{a} {x} 2 0 0 6")
     for name in ("square", "wrong-header", "four-pi", "mtex", "fit-first", "cropped"):
         scan.expect(f"{name}.ang")
-    scan.expect("no-header.ang", Symmetry=None, Assumed="Cubic")
+    scan.expect("no-header.ang", Symmetry=None)
     scan.expect("astar.ang", Unit="nm")
     for name, options in {"coarse": (10, True, 1), "void": (5, False, 1), "tidy": (5, True, 3)}.items():
         scan.ang(f"{name}.ang", cubic, usual, lost)

@@ -3,8 +3,8 @@ using System.Text;
 
 namespace Eifg.IO.Microstructures;
 
-/// <summary>Reads the words and lines of a VTK file, between which there may be binary data.</summary>
-internal sealed class VtkText(Stream stream)
+/// <summary>Reads the words and lines of a file, between which there may be binary data.</summary>
+internal sealed class WordReader(Stream stream)
 {
     private readonly byte[] buffer = new byte[4096], word = new byte[1024];
     private int at, end;
