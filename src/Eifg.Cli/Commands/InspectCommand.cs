@@ -5,6 +5,7 @@ using Eifg.Cli.Inspection;
 using Eifg.Cli.Options;
 using Eifg.IO.Cases;
 using Eifg.IO.Microstructures;
+using Eifg.IO.Microstructures.Common;
 using Eifg.Text;
 
 namespace Eifg.Cli.Commands;

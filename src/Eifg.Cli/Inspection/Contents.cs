@@ -1,5 +1,5 @@
 using Eifg.IO.Imports;
-using Eifg.IO.Microstructures;
+using Eifg.IO.Microstructures.Common;
 using Eifg.IO.Toml;
 using Eifg.Text;
 

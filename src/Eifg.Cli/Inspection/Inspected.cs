@@ -3,6 +3,7 @@ using Eifg.IO.Arrays;
 using Eifg.IO.Cases;
 using Eifg.IO.Imports;
 using Eifg.IO.Microstructures;
+using Eifg.IO.Microstructures.Common;
 
 namespace Eifg.Cli.Inspection;
 

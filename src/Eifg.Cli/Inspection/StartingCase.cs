@@ -1,7 +1,7 @@
 using System.Globalization;
 using Eifg.IO.Cases;
 using Eifg.IO.Imports;
-using Eifg.IO.Microstructures;
+using Eifg.IO.Microstructures.Common;
 using Eifg.IO.Toml;
 using Eifg.Text;
 

@@ -1,6 +1,7 @@
 using Eifg.IO.Arrays;
 using Eifg.IO.Imports;
 using Eifg.IO.Microstructures;
+using Eifg.IO.Microstructures.Common;
 using Eifg.IO.Toml;
 
 namespace Eifg.IO.Cases;

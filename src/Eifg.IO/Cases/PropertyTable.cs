@@ -1,7 +1,7 @@
 using System.IO.Hashing;
 using System.Text;
 using Eifg.Crystals;
-using Eifg.IO.Microstructures;
+using Eifg.IO.Microstructures.Common;
 using Eifg.IO.Text;
 
 namespace Eifg.IO.Cases;

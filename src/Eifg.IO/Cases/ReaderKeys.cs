@@ -1,4 +1,4 @@
-using Eifg.IO.Microstructures;
+using Eifg.IO.Microstructures.Common;
 using Eifg.IO.Toml;
 using Eifg.Problems;
 

@@ -1,5 +1,5 @@
 using System.Globalization;
-using Eifg.IO.Microstructures;
+using Eifg.IO.Microstructures.Common;
 using Eifg.Text;
 
 namespace Eifg.IO.Imports;

@@ -1,4 +1,4 @@
-using Eifg.IO.Microstructures;
+using Eifg.IO.Microstructures.Common;
 
 namespace Eifg.IO.Imports;
 

@@ -1,3 +1,11 @@
+using Eifg.IO.Microstructures.Common;
+using Eifg.IO.Microstructures.Ebsd;
+using Eifg.IO.Microstructures.Hdf5;
+using Eifg.IO.Microstructures.Images;
+using Eifg.IO.Microstructures.Neper;
+using Eifg.IO.Microstructures.Numpy;
+using Eifg.IO.Microstructures.Vtk;
+
 namespace Eifg.IO.Microstructures;
 
 /// <summary>Chooses a file's reader by the ending of its name.</summary>

@@ -1,4 +1,5 @@
 using Eifg.IO.Microstructures;
+using Eifg.IO.Microstructures.Common;
 using Eifg.Testing;
 
 namespace Eifg.IO.Tests.Microstructures;

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Eifg.IO.Microstructures;
+using Eifg.IO.Microstructures.Common;
 using Eifg.Testing;
 
 namespace Eifg.IO.Tests.Microstructures;

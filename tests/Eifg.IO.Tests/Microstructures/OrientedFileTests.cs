@@ -2,6 +2,7 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using Eifg.Crystals;
 using Eifg.IO.Microstructures;
+using Eifg.IO.Microstructures.Common;
 using Eifg.Testing;
 
 namespace Eifg.IO.Tests.Microstructures;

@@ -1,5 +1,6 @@
 using Eifg.IO.Arrays;
 using Eifg.IO.Microstructures;
+using Eifg.IO.Microstructures.Common;
 using Eifg.IO.Snapshots;
 using Eifg.IO.Tests.Pictures;
 using Eifg.Testing;
