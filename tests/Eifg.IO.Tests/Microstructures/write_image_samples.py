@@ -75,6 +75,17 @@ def tiff_layouts() -> None:
         if (n != 1 or kind[0] in "iu" and kind != "i8") and (n, kind) != (2, "b1") and (n, order) != (3, ">"):
             save_tiff(file, values, byteorder=order, **layout)
             gives(file, array("image", values.astype("u1") if kind == "b1" else values))
+
+    # The predictor for floats stores a row's highest bytes, then the next, and so on, all as differences. tifffile
+    # cannot make it without more codecs, so it is given those bytes, and the tag before the predictor's is renamed.
+    for kind, order in itertools.product(["f2", "f4", "f8"], "<>"):
+        file, values = f"predicted-{kind}-{ord(order)}.tif", ramp(PLANE, kind)
+        apart = np.ascontiguousarray(values.T, ">" + kind).view("u1").reshape(*PLANE[::-1], -1).swapaxes(1, 2)
+        stored = np.diff(apart.reshape(PLANE[1], -1), prepend=np.uint8(0)).view(order + kind)
+        save_tiff(file, stored.T, byteorder=order, compression="zlib", extratags=[(316, "H", 1, 3)])
+        Path(file).write_bytes(edited(file, *(struct.pack(order + "2HI", tag, 3, 1) for tag in (316, 317))))
+        assert kind != "f4" or order == ">" or (np.array(Image.open(file)).T == values).all()
+        gives(file, array("image", values))
     save_tiff("planes.tif", COLOURS, photometric="rgb", planarconfig="separate", tile=(16, 16), metadata=None)
     gives("planes.tif", array("image", PACKED, type="uint8"))
     with tifffile.TiffWriter("thumbnail.tif") as file:

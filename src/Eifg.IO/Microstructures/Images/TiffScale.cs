@@ -11,7 +11,12 @@ internal static class TiffScale
 
     private static readonly Dictionary<string, double> Nanometres = new()
     {
-        ["nm"] = 1, ["µm"] = 1e3, ["mm"] = 1e6, ["cm"] = 1e7, ["inch"] = 2.54e7, ["m"] = 1e9,
+        ["nm"] = 1,
+        ["µm"] = 1e3,
+        ["mm"] = 1e6,
+        ["cm"] = 1e7,
+        ["inch"] = 2.54e7,
+        ["m"] = 1e9,
     };
 
     public static FileGrid Place(FileGrid grid, TiffInput tiff, TiffDescription description)
