@@ -14,11 +14,8 @@ internal static class DiagnosticColumns
     /// The name of a built-in column. If a user's integral has the same name, the integral keeps it and the built-in
     /// column gains "-builtin". So adding a built-in column never changes what an existing case's columns mean.
     /// </summary>
-    public static string Builtin(string name, Problem problem) => Builtin(name, problem.Integrals.ContainsKey);
-
-    /// <summary>The same for any table, given which names are the user's.</summary>
-    public static string Builtin(string name, Func<string, bool> isUsers) =>
-        isUsers(name) ? Builtin($"{name}-builtin", isUsers) : name;
+    public static string Builtin(string name, Problem problem) =>
+        problem.Integrals.ContainsKey(name) ? Builtin($"{name}-builtin", problem) : name;
 
     public static string Statistic(ModelField field, string statistic) => $"{field.Name}_{statistic}";
 

@@ -59,9 +59,8 @@ internal sealed record RunRecord(
         foreach ((string name, double time) in tables.Reverse())
         {
             CsvTable table = folder.ReadTable(name);
-            double[]? Column(string column) => table.Column(GrainCsv.Builtin(column, names));
-            if (Column(GrainCsv.Radius) is double[] radii)
-                return new GrainColumns(time, radii, Column(GrainCsv.Neighbours) ?? []);
+            if (table.Column("radius") is double[] radii)
+                return new GrainColumns(time, radii, table.Column("neighbours") ?? []);
         }
         return null;
     }

@@ -12,16 +12,10 @@ namespace Eifg.Outputs.Tables;
 /// </summary>
 internal static class GrainCsv
 {
-    public const string Radius = "radius", Neighbours = "neighbours";
-
     public static string FinalName(GrainNames family) => $"final/{family.Count}.csv";
 
     public static string NameAt(GrainNames family, int snapshot) =>
         SnapshotNames.Numbered(family.Count, snapshot, "csv");
-
-    /// <summary>The name of one of the table's own columns, which gives way to a property of the same name.</summary>
-    public static string Builtin(string name, GrainNames family) =>
-        DiagnosticColumns.Builtin(name, PropertyNames(family.Family.Properties!).Contains);
 
     public static void Write(RunContext run, GrainNames family, string name)
     {
@@ -30,10 +24,15 @@ internal static class GrainCsv
         string[] axes = ["x", "y", "z"];
         string[] own =
         [
-            GrainProperties.Number, "volume", Radius, .. axes[..run.Case.Model.Grid.Dimensions], Neighbours,
+            GrainProperties.Number, "volume", "radius", .. axes[..run.Case.Model.Grid.Dimensions], "neighbours",
             "neighbour_numbers",
         ];
-        string[] columns = [.. own.Select(column => Builtin(column, family)), .. PropertyNames(properties)];
+        
+        // Scripts rely on the measured columns, also when an earlier run's table has come back as properties.
+        string Free(string column) =>
+            own.Contains(column) || properties.Names.Contains(column) ? Free($"{column}-given") : column;
+        string[] columns =
+            [.. own, .. PropertyNames(properties).Select(each => own.Contains(each) ? Free(each) : each)];
         run.Folder.Write(name, stream =>
         {
             using var writer = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };

@@ -37,7 +37,7 @@ public sealed class GrainPropertyTests
     }
 
     [Test]
-    public void APropertyKeepsItsNameAndTheReportReadsTheColumnThatGaveWay()
+    public void TheMeasuredColumnsKeepTheirNames()
     {
         using var scratch = new ScratchFolder();
 
@@ -45,7 +45,7 @@ public sealed class GrainPropertyTests
         {
             ["number"] = [3, 7],
             ["radius"] = [100, 100],
-            ["radius-builtin"] = [200, 200],
+            ["radius-given"] = [200, 200],
             ["y"] = [1, 2],
             ["=a,\"b\""] = [3, 4],
         });
@@ -53,8 +53,8 @@ public sealed class GrainPropertyTests
         Assert.That(
             table[0],
             Is.EqualTo(
-                "number,volume,radius-builtin-builtin,x,neighbours,neighbour_numbers," +
-                "radius,radius-builtin,y,\"'=a,\"\"b\"\"\""));
+                "number,volume,radius,x,neighbours,neighbour_numbers," +
+                "radius-given-given,radius-given,y,\"'=a,\"\"b\"\"\""));
         Assert.That(table[1], Is.EqualTo("3,8,4,3.5,1,7,100,200,1,3"));
         Assert.That(File.ReadAllText(scratch.PathOf("out/report.html")), Does.Contain("mean equivalent radius 8."));
     }
