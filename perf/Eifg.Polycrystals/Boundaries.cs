@@ -5,8 +5,11 @@ namespace Eifg.Polycrystals;
 /// <summary>Boundaries that differ: how near they are to theory, and what they cost.</summary>
 internal static class Boundaries
 {
+    // Most pairs share these values, as most boundaries are high-angle ones.
     private const string Energy = "0.6 + 0.4*min(misorientation/15, 1)";
     private const string Speed = "1 - 0.9*exp(-5*(misorientation/15)^4)";
+
+    private const string Unlike = "0.8 + misorientation/320";
 
     public static IEnumerable<Figure> Laws(Backend backend)
     {
@@ -31,7 +34,7 @@ internal static class Boundaries
     }
 
     public static IEnumerable<Figure> Cost(Backend backend) =>
-        Cost(backend, [1024, 1024], grains: 2000, steps: 60).Concat(Cost(backend, [160, 160, 160], 500, steps: 20));
+        Cost(backend, [1024, 1024], grains: 2000, steps: 40).Concat(Cost(backend, [128, 128, 128], 250, steps: 16));
 
     // Each takes its steps in turn with the plain equation, from the same grains.
     private static IEnumerable<Figure> Cost(Backend backend, int[] points, int grains, int steps)
@@ -47,6 +50,9 @@ internal static class Boundaries
             ("a mobility by pair_mean", plain.WithBoundaries(speed: Speed)),
             ("an energy by pair_sum", plain.WithBoundaries(Energy)),
             ("all four", Pinned(Stored(plain.WithBoundaries(Energy, Speed)))),
+            ("another mobility for every pair", plain.WithBoundaries(speed: Unlike)),
+            ("another energy for every pair", plain.WithBoundaries(Unlike)),
+            ("both of those", plain.WithBoundaries(Unlike, Unlike)),
         ];
         foreach ((string name, Problem problem) in uses)
         {

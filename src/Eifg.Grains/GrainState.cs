@@ -33,8 +33,4 @@ internal sealed record GrainState
     /// <summary>For a family in boxes, which has no map: each member's grain number, in rising order.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public int[]? Numbers { get; init; }
-
-    /// <summary>For a family in boxes: the checksum of its table of properties, if it has one.</summary>
-    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public string? Properties { get; init; }
 }

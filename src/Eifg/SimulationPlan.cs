@@ -94,16 +94,9 @@ internal sealed class SimulationPlan
             Values = builder.GrainValuesOf(family.Index).For(numbers),
         };
 
-        if (saved is null)
-        {
-            FirstBoxes first = firstBoxes[family.Index] = new FirstBoxes(Model, plan, builder.BoxSizes);
-            return With(first.Map.Numbers, first.Boxes);
-        }
-
-        return state!.Properties == family.Properties!.Checksum
-            ? With(state.Numbers!, saved.Unpack())
-            : throw new InputException(
-                family.Properties.Key,
-                "Its values have changed since the run began. Put the original file back, or start a new run.");
+        if (saved is not null)
+            return With(state!.Numbers!, saved.Unpack());
+        FirstBoxes first = firstBoxes[family.Index] = new FirstBoxes(Model, plan, builder.BoxSizes);
+        return With(first.Map.Numbers, first.Boxes);
     }
 }

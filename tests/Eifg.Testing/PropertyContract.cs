@@ -49,41 +49,41 @@ public abstract class PropertyContract
     {
         static double Turn(int number) => 37.0 * number % 360;
         static double Energy(int number) => number % 5;
+        static double Angle(int i, int j) => Math.Abs(Math.IEEERemainder(Turn(i) - Turn(j), 90));
+
+        // One varies from node to node, and most pairs share the other's value.
+        (string Text, Func<int, int, double, double> Value)[] functions =
+        [
+            ("(first(E) - tenth)*y/100", (i, j, y) => (Energy(i) - j / 10.0) * y / 100),
+            ("min(misorientation/15, 1) + step(first(E) - 3)", (i, j, _) => Math.Min(Angle(i, j) / 15, 1) + i % 5 / 4),
+        ];
         Problem problem = FanChen.Voronoi(points, grains, 1, end: 12).WithLongSteps()
             .WithProperties(
                 Enumerable.Range(1, grains), ("E", Energy), ("phi1", Turn), ("Phi", _ => 0), ("phi2", _ => 5))
             .Between([Boundary.NoFlux, .. points.Skip(1).Select(_ => Boundary.Periodic)])
             .Deriving(
-                "pair_mean(misorientation/45 + first(E)^2*second(E)*y/1000, -1)",
-                "sum(eta*pair_sum(first(E) - tenth))");
+                [.. functions.SelectMany(f => (string[])[$"pair_mean({f.Text}, -1)", $"sum(eta*pair_sum({f.Text}))"])]);
         problem.Definitions["tenth"] = "second(number/10)";
         using Simulation simulation = problem.In(Precision).Finished(Backend);
 
-        // A family's members are read in the stored order, which is the user's on these grids.
+        // Members are read in the stored order, which is the user's on these grids.
         double[][] eta = [.. Enumerable.Range(0, grains).Select(member => simulation.MemberAtNodes(member))];
-        (double[] means, double[] sums) = (simulation.ReadField("f0").ToArray(), simulation.ReadField("f1").ToArray());
-        (double worstMean, double worstSum, int compared) = (0, 0, 0);
-        foreach ((int node, int[] place) in FanChen.Nodes(points).Index())
+        foreach ((int index, (_, Func<int, int, double, double> f)) in functions.Index())
         {
-            int[] here = [.. Enumerable.Range(1, grains).Where(number => eta[number - 1][node] != 0)];
-            (double total, double weight, double sum) = (0, 0, 0);
-            foreach ((int i, int j) in here.SelectMany(i => here.Where(j => j != i), (i, j) => (i, j)))
-            {
-                (double a, double b) = (eta[i - 1][node], eta[j - 1][node]);
-                double angle = Math.Abs(Math.IEEERemainder(Turn(i) - Turn(j), 90));
-                total += a * a * b * b * (angle / 45 + Energy(i) * Energy(i) * Energy(j) * place[1] / 1000);
-                (weight, sum) = (weight + a * a * b * b, sum + a * b * b * (Energy(i) - j / 10.0));
-            }
-            worstSum = Math.Max(worstSum, Math.Abs(sums[node] - sum));
-            if (weight is > 0 and < 1e-3)
-                continue;
-            worstMean = Math.Max(worstMean, Math.Abs(means[node] - (weight == 0 ? -1 : total / weight)));
-            compared++;
-        }
+            (double Mean, double Sum)[] expected = [.. FanChen.Nodes(points).Select((place, node) => OverPairs(
+                [.. eta.Select(member => member[node])], (i, j) => f(i + 1, j + 1, place[1])))];
+            double[] means = [.. simulation.ReadField($"f{2 * index}")];
+            double[] sums = [.. simulation.ReadField($"f{2 * index + 1}")];
+            double[] gaps =
+            [
+                .. means.Zip(expected).Where(pair => !double.IsNaN(pair.Second.Mean))
+                    .Select(pair => Math.Abs(pair.First - pair.Second.Mean)),
+            ];
 
-        Assert.That(compared, Is.GreaterThan(means.Length / 3));
-        Assert.That(worstSum, Is.LessThan(Tolerance));
-        Assert.That(worstMean, Is.LessThan(10 * Tolerance));
+            Assert.That(gaps, Has.Length.GreaterThan(means.Length / 3));
+            Assert.That(gaps.Max(), Is.LessThan(10 * Tolerance));
+            Assert.That(Cases.LargestGap(sums, [.. expected.Select(each => each.Sum)]), Is.LessThan(Tolerance));
+        }
     }
 
     [Test]
@@ -112,5 +112,19 @@ public abstract class PropertyContract
         // In a void a member falls by e in each node from the face, where it is under a half.
         IEnumerable<double> deep = squares.Where((_, node) => FanChen.SquaredDistance(points, nodes[node], 3, 30) < 16);
         Assert.That(deep.Max(), Is.LessThan(0.25 * Math.Exp(-2 * 3)));
+    }
+
+    // The mean is NaN where its weights are so small that the members' rounding would decide it.
+    private static (double Mean, double Sum) OverPairs(double[] eta, Func<int, int, double> f)
+    {
+        int[] here = [.. Enumerable.Range(0, eta.Length).Where(member => eta[member] != 0)];
+        (double total, double weights, double sum) = (0, 0, 0);
+        foreach ((int i, int j) in here.SelectMany(i => here.Where(j => j != i), (i, j) => (i, j)))
+        {
+            double weight = Math.Pow(eta[i] * eta[j], 2);
+            (total, weights) = (total + weight * f(i, j), weights + weight);
+            sum += eta[i] * f(i, j) * eta[j] * eta[j];
+        }
+        return (weights == 0 ? -1 : weights > 1e-3 ? total / weights : double.NaN, sum);
     }
 }

@@ -32,7 +32,7 @@ internal static class Textured
             Linear = 0,
             Nonlinear = 0,
             Rhs = $"{scale}*(kappa*lap(eta) - mu*eta*(eta^2 - 1 + {others}))",
-            Stabilizer = "L*kappa*lap(eta)",
+            Stabilizer = speed is null ? null : (Formula?)"L*kappa*lap(eta)",
         });
     }
 

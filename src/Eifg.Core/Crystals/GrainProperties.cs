@@ -1,5 +1,3 @@
-using System.IO.Hashing;
-using System.Runtime.InteropServices;
 using static System.FormattableString;
 
 namespace Eifg.Crystals;
@@ -50,19 +48,11 @@ internal sealed class GrainProperties
     /// <summary>`number`, the table's other columns, and then the angles if they are drawn.</summary>
     public IReadOnlyList<string> Names { get; }
 
-    /// <summary>Of the table's numbers, which a resume must find the same; null if there is no table.</summary>
-    public string? Checksum
+    /// <summary>The numbers of some grains, spread evenly over the table if there is one.</summary>
+    public int[] Sample(int most)
     {
-        get
-        {
-            var hash = new XxHash64();
-            foreach ((int number, int row) in rowOf.OrderBy(each => each.Key))
-            {
-                double[] values = [number, .. columns.Values.Select(column => column[row]).Where(double.IsFinite)];
-                hash.Append(MemoryMarshal.AsBytes(values.AsSpan()));
-            }
-            return HasTable ? Convert.ToHexString(hash.GetCurrentHash()) : null;
-        }
+        int[] all = HasTable ? [.. rowOf.Keys.Order()] : [.. Enumerable.Range(1, most)];
+        return all.Length <= most ? all : [.. Enumerable.Range(0, most).Select(i => all[(long)i * all.Length / most])];
     }
 
     public bool HasRow(int number) => !HasTable || rowOf.ContainsKey(number);

@@ -1,5 +1,4 @@
 using Eifg.Backends;
-using Eifg.Crystals;
 using Eifg.Formulas;
 using Eifg.Problems;
 using static System.FormattableString;
@@ -30,58 +29,23 @@ internal sealed class GrainValuePlan(ModelField family)
 
     /// <summary>The formulas' values, once each member's grain number is known; null if there are none.</summary>
     /// <exception cref="InputException">A grain lacks a value that a formula uses.</exception>
-    public IGrainValueSource? For(int[] numbers) => ofGrains.Count > 0 || HasPairs
-        ? new Source(family.Properties!, numbers, ofGrains, HasPairs ? ofPairs : null)
-        : null;
-
-    private sealed class Source : IGrainValueSource
+    public IGrainValueSource? For(int[] numbers)
     {
-        private readonly CrystalSymmetry symmetry;
-        private readonly List<Expr> leaves;
-        private readonly Tape ofGrain, ofPair;
-        private readonly double[]?[] columns;
-        private readonly Orientation[] orientations = [];
+        if (ofGrains.Count == 0 && !HasPairs)
+            return null;
+        GrainTape Compile(List<Expr> formulas) => new(formulas, family.Properties!, numbers);
+        var source = new Source(Compile(ofGrains), ofGrains.Count, Compile(ofPairs), HasPairs ? ofPairs.Count : null);
+        return (source.OfGrains.Lacking ?? source.OfPairs.Lacking) is (int number, string what)
+            ? throw new InputException(
+                family.Properties!.Key, Invariant($"Grain {number} has no {what}, which a formula uses. Fill that in."))
+            : source;
+    }
 
-        public Source(GrainProperties properties, int[] numbers, List<Expr> ofGrains, List<Expr>? ofPairs)
-        {
-            static bool IsLeaf(Expr node) => node.Op is Op.Property or Op.Misorientation;
-            leaves = ofGrains.Concat(ofPairs ?? []).BottomUp().FindAll(IsLeaf);
-            Tape Compile(List<Expr> formulas) =>
-                new([.. formulas.Select(each => each.Replace(IsLeaf, leaf => Expr.Value(leaves.IndexOf(leaf))))]);
-            (GrainWidth, PairWidth, symmetry) = (ofGrains.Count, ofPairs?.Count, properties.Symmetry);
-            (ofGrain, ofPair) = (Compile(ofGrains), Compile(ofPairs ?? []));
+    private sealed record Source(GrainTape OfGrains, int GrainWidth, GrainTape OfPairs, int? PairWidth)
+        : IGrainValueSource
+    {
+        public void OfGrain(int member, Span<double> values) => OfGrains.Evaluate(member, member, values);
 
-            InputException Lacks(int number, string what) => new(
-                properties.Key, Invariant($"Grain {number} has no {what}, which a formula uses. Fill that in."));
-            double[] Column(int name) => Array.ConvertAll(
-                numbers,
-                number => properties.Value(name, number) is var value && double.IsFinite(value)
-                    ? value
-                    : throw Lacks(number, $"finite '{properties.Names[name]}'"));
-            columns = [.. leaves.Select(leaf => leaf.Op == Op.Property ? Column(leaf.Index) : null)];
-            Orientation OrientationOf(int number) => properties.OrientationOf(number) ?? throw Lacks(number, "angles");
-            if (leaves.Exists(leaf => leaf.Op == Op.Misorientation))
-                orientations = Array.ConvertAll(numbers, OrientationOf);
-        }
-
-        public int GrainWidth { get; }
-
-        public int? PairWidth { get; }
-
-        public void OfGrain(int member, Span<double> values) => Evaluate(ofGrain, member, member, values);
-
-        public void OfPair(int member, int partner, Span<double> values) => Evaluate(ofPair, member, partner, values);
-
-        private void Evaluate(Tape tape, int member, int partner, Span<double> values)
-        {
-            Span<double> inputs = stackalloc double[leaves.Count];
-            for (int i = 0; i < inputs.Length; i++)
-            {
-                // Both orders of a pair get the same bits.
-                inputs[i] = columns[i]?[leaves[i].Grain == Whose.Second ? partner : member] ?? symmetry.Misorientation(
-                    orientations[Math.Min(member, partner)], orientations[Math.Max(member, partner)]);
-            }
-            tape.Evaluate(values, inputs: inputs);
-        }
+        public void OfPair(int member, int partner, Span<double> values) => OfPairs.Evaluate(member, partner, values);
     }
 }

@@ -11,9 +11,6 @@ internal sealed class GrainFormulas
 {
     public const string NeedsBoxes = "needs a field with count = \"auto\", in which each grain has its own member.";
 
-    // Rounding leaves a member near 1e-6 where it should be 0, so a smaller weight than this is no pair.
-    private const double LeastWeight = 1e-10;
-
     private readonly (string Name, Expr Leaf, GrainProperties Properties)[] families;
     private readonly List<string> names;
 
@@ -66,8 +63,8 @@ internal sealed class GrainFormulas
         return formula.Rewrite(node => node switch
         {
             { Op: Op.Property or Op.Misorientation, Family: Expr.NoFamily } => Bound(node, Owner(), key),
-            { Op: Op.PairSum } => Expr.Partners(node.Args[0] * Square(Owner())),
-            { Op: Op.PairMean } => PairMean(node.Args[0], node.Args[1], Square(Owner())),
+            { Op: Op.PairSum } => PairsOf(Owner()).Sum(node.Args[0]),
+            { Op: Op.PairMean } => PairsOf(Owner()).Mean(node.Args[0], node.Args[1]),
             _ => node,
         });
     }
@@ -75,19 +72,7 @@ internal sealed class GrainFormulas
     private static List<string> NamesOf(GrainProperties properties) =>
         [.. properties.Names.Select(Tokenizer.Canonical)];
 
-    // Each pair is visited once, with f averaged over its two orders, so the grains' numbering does not matter. As the
-    // last pair fades, `alone` takes over by degrees, so rounding cannot make the result jump.
-    private static Expr PairMean(Expr f, Expr alone, Expr square)
-    {
-        Expr swapped = f.Replace(
-            node => node.Op is Op.Property or Op.Sum,
-            node => node.Op == Op.Sum ? node : node.OfGrain(node.Grain == Whose.First ? Whose.Second : Whose.First));
-        Expr Total(Expr value) => Expr.Sum(square * Expr.Partners(value * square, areEarlier: true));
-        Expr weight = Total(1), lacking = Expr.IfLess(weight, LeastWeight, LeastWeight - weight, 0);
-        return (Total(f.Equals(swapped) ? f : 0.5 * (f + swapped)) + lacking * alone) / (weight + lacking);
-    }
-
-    private Expr Square(int owner) => families[owner].Leaf * families[owner].Leaf;
+    private PairFunctions PairsOf(int owner) => new(families[owner].Leaf, families[owner].Properties);
 
     private Expr Bound(Expr leaf, int owner, string key)
     {

@@ -15,12 +15,18 @@ internal sealed class BoxMemory : IDisposable
     private readonly Dictionary<int, CpuBoxStore> stores = [];
     private readonly Dictionary<int, NativeBuffer> grids = [];
     private readonly List<NativeBuffer> scratch = [];
+    private readonly PartnerSquares[] squares;
     private readonly long lines;
 
     public BoxMemory(SweepContext context, Func<long> availableBytes)
     {
         (Plan plan, Lanes lanes) = (context.Plan, context.Tiling.Lanes);
         (Slabs, lines, TileBytes) = (new SlabLayout(plan.Block, lanes), plan.Block.Lines, TileBytesOf(plan, lanes));
+        squares =
+        [
+            .. Enumerable.Range(0, context.Pool.Threads)
+                .Select(_ => new PartnerSquares(lanes, Triple.NodesOf(plan.Block), Slabs.LineBytes)),
+        ];
         try
         {
             foreach (PlannedBoxes planned in plan.Boxes)
@@ -71,9 +77,11 @@ internal sealed class BoxMemory : IDisposable
 
     public nint Scratch(Worker worker) => scratch[worker.Number].Address;
 
+    public PartnerSquares Squares(Worker worker) => squares[worker.Number];
+
     public void Dispose()
     {
-        foreach (IDisposable memory in stores.Values.Concat<IDisposable>(grids.Values).Concat(scratch))
+        foreach (IDisposable memory in stores.Values.Concat<IDisposable>(grids.Values).Concat(scratch).Concat(squares))
             memory.Dispose();
     }
 
@@ -94,5 +102,6 @@ internal sealed class BoxMemory : IDisposable
     private static long ScratchBytes(Plan plan, Lanes lanes) => plan.Passes.Where(pass => pass.HasBoxes).Max(
         pass => pass.Space == Space.Nodes
             ? (SlabArrays(plan, pass).Length + 1) * new SlabLayout(plan.Block, lanes).SlabBytes
+                + PartnerSquares.VectorBytes
             : (pass.Receives.Union(pass.Sends).Count() + 1) * TileBytesOf(plan, lanes));
 }

@@ -21,6 +21,7 @@ internal sealed class BoxModeSweep : Sweep
     private readonly int[] receives, sends, transformed, spectra, arrays;
     private readonly ConcurrentDictionary<(int Profile, int Length, bool IsMirrored), PinnedNumbers> profiles = new();
     private readonly List<(PlacedBox Box, Share Share)> items = [];
+    private readonly int? onlySent;
     private PlacedBox[]? listed;
     private PlacedBox[] large = [];
 
@@ -32,6 +33,7 @@ internal sealed class BoxModeSweep : Sweep
         axes = [.. pass.Profiles.Select(profile => profile.Axis)];
         spectra = [.. Kernels[0].Arrays.Except(transformed)];
         arrays = [.. transformed, .. spectra];
+        onlySent = sends.Except(receives).Cast<int?>().FirstOrDefault();
     }
 
     protected override int Items => items.Count;
@@ -55,9 +57,11 @@ internal sealed class BoxModeSweep : Sweep
         (BoxFft fft, BoxLayout layout) = (FftOf(box, worker), new BoxLayout(box.Box, Lanes));
         foreach (int array in share.Count == 1 ? receives : [])
         {
+            // An array that is only sent, such as a Laplacian, would otherwise be out of cache when it is written.
+            nint ahead = onlySent is int sent && array == receives[^1] ? store.Slot(sent, box) : 0;
             FillGhosts(array, box, share);
             fft.AlongPlanes(store.Slot(array, box), isForward: true, share, 0);
-            fft.AlongRows(store.Slot(array, box), isForward: true, share, 0);
+            fft.AlongRows(store.Slot(array, box), isForward: true, share, ahead);
         }
 
         for (int i = 0; i < transformed.Length; i++)

@@ -20,6 +20,8 @@ internal sealed unsafe class BoxNodeSweep : Sweep
     private readonly (int[] InBoxes, int[] OnGrid)[] arraysOfKernel;
     private readonly (PinnedNumbers Values, bool IsOfColumns)[] profiles;
     private readonly PinnedNumbers ones;
+    private readonly PairTerms?[] pairTerms;
+    private readonly int?[] prefetched;
 
     public BoxNodeSweep(SweepContext context, Pass pass, BoxMemory memory)
         : base(context, pass, index => new BoxNodeCompiler(context.Plan, pass, index, context.Tiling.Lanes))
@@ -30,8 +32,15 @@ internal sealed unsafe class BoxNodeSweep : Sweep
         arraysOfKernel = Array.ConvertAll(
             Kernels, kernel =>
                 (Array.FindAll(kernel.Arrays, IsInBoxes), Array.FindAll(kernel.Arrays, a => !IsInBoxes(a))));
+        
+        // What an earlier kernel has read is still in cache.
+        IEnumerable<int> Fresh(int kernel) =>
+            arraysOfKernel[kernel].InBoxes.Except(arraysOfKernel[..kernel].SelectMany(each => each.InBoxes));
+        prefetched =
+            [.. arraysOfKernel.Select((each, i) => Fresh(i).Concat(each.InBoxes).Cast<int?>().FirstOrDefault())];
         profiles = [.. pass.Profiles.Select(each => (Tabulate(each), each.Axis == StorageAxis.Column))];
         ones = new PinnedNumbers(Lanes, [.. Enumerable.Repeat(1.0, grid.Column)]);
+        pairTerms = [.. pass.Kernels.Select(kernel => PairTerms.Of(kernel, IsInBoxes))];
     }
 
     protected override int Items => slabs.Count;
@@ -42,6 +51,7 @@ internal sealed unsafe class BoxNodeSweep : Sweep
         var slab = new Slab(item, planes, rows, planes.First * grid.Row + rows.First, worker);
         NativeMemory.Clear(
             (void*)(memory.Scratch(worker) + slabs.SlabBytes), (nuint)(slabArrays.Length * slabs.SlabBytes));
+        memory.Squares(worker).Array = null;
         for (int i = 0; i < Sources.Length; i++)
             Supply(Sources[i], Pass.Supplied[i], slab);
         for (int kernel = 0; kernel < Kernels.Length; kernel++)
@@ -76,7 +86,7 @@ internal sealed unsafe class BoxNodeSweep : Sweep
         {
             // While it works on one box, the kernel prefetches the next one's part of the slab.
             PlacedBox box = store.Boxes[inSlab[i]], next = store.Boxes[inSlab[(i + 1) % inSlab.Length]];
-            nint ahead = store.Slot(arraysOfKernel[kernel].InBoxes.FirstOrDefault(store.Planned.NodeArray), next)
+            nint ahead = store.Slot(prefetched[kernel] ?? store.Planned.NodeArray, next)
                 + (FirstIn(next.Box, 0, slab.Planes) * next.Box.Size.Row + FirstIn(next.Box, 1, slab.Rows))
                 * new BoxLayout(next.Box, Lanes).LineBytes;
             int count = BoxPiece.List(box.Box, grid, slab.Planes, slab.Rows, new(0, grid.Column), pieces);
@@ -97,6 +107,16 @@ internal sealed unsafe class BoxNodeSweep : Sweep
         GrainValues values = store.Values!;
         ReadOnlySpan<int> partners = values.PartnersOf(box);
         int end = Pass.Kernels[kernel].Partners == Partners.Earlier ? box : int.MaxValue;
+        if (pairTerms[kernel] is (int array, PairTerm[] terms))
+        {
+            PartnerSquares squares = memory.Squares(slab.Worker);
+            if (squares.Array != array)
+                squares.Begin(store, array, slab.Planes, slab.Rows);
+            foreach (PairTerm term in terms)
+                squares.Add(box, end, own, term, Line(term.Total, 0, slab, 0));
+            return;
+        }
+
         for (int i = 0; i < partners.Length && partners[i] < end; i++)
         {
             ref PlacedBox partner = ref store.Boxes[partners[i]];

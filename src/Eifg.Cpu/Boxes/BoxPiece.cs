@@ -7,6 +7,8 @@ internal readonly record struct Overlap(int InBox, int InGrid, int Count)
 {
     public IndexRange Range => new(InGrid, Count);
 
+    public int End => InGrid + Count;
+
     /// <summary>
     /// The part of some nodes, from a first index on, that is within a range. The count is 0 or less if there is none.
     /// A box that crosses the grid's face has a second part, whose first index is less by the grid's length.

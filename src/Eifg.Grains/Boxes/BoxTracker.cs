@@ -39,7 +39,6 @@ internal sealed class BoxTracker : IGrainTracker
                 NextUpdate = solver.Model.Start,
                 NoGrain = first.FreeLabel(),
                 Numbers = first.Numbers,
-                Properties = plan.Family.Properties!.Checksum,
             }) =>
         firstMembers = first.Runs;
 

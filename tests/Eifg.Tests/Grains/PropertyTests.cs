@@ -124,16 +124,6 @@ public sealed class PropertyTests
         Assert.That(simulation.Warnings.Select(warning => warning.Kind), Is.EqualTo((string[])["empty-void"]));
     }
 
-    [Test]
-    public void AResumeRefusesOtherProperties()
-    {
-        using var simulation = new Simulation(Three, Cpu);
-        var changed = Model.Compile(Three.WithProperties([5, 6, 7, 99], ("E", _ => 1)));
-        Assert.That(
-            () => simulation.ContinuedOn(Cpu, changed),
-            Throws.TypeOf<InputException>().With.Message.Contain("changed"));
-    }
-
     // Of equal grains, four times as many have four times the pairs.
     [Test]
     public void PairsGrowAsTheNumberOfGrains()
