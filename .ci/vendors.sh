@@ -27,7 +27,8 @@ kernels eifg2-single grain-coarsening --set "$cube" solver.precision=single
 kernels controlled fine-coarsening
 kernels family polycrystal-3d --set "$cube" domain.upper=256,256,256 fields.eta.count=32 time.scheme=eifg2
 kernels boxes polycrystal-3d --set "$cube" domain.upper=256,256,256
+kernels pairs read-shockley
 # Odd and prime lengths, part-empty groups, and an axis of several passes.
 kernels uneven grain-coarsening --set domain.points=105,17,20000
 
-python3 .ci/vendor_compilers.py "$tools" --no-spill "$scratch"/{eifg2,eifg2-single,controlled,family,boxes} --may-spill "$scratch/uneven"
+python3 .ci/vendor_compilers.py "$tools" --no-spill "$scratch"/{eifg2,eifg2-single,controlled,family,boxes,pairs} --may-spill "$scratch/uneven"

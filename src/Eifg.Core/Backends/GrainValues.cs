@@ -11,6 +11,9 @@ internal interface IGrainValueSource
     /// <summary>How many each ordered pair of grains has; null if no kernel runs over partners.</summary>
     int? PairWidth { get; }
 
+    /// <summary>Whether every kernel over partners adds nothing for a pair whose numbers are all 0.</summary>
+    bool CanSkipZeros { get; }
+
     void OfGrain(int member, Span<double> values);
 
     void OfPair(int member, int partner, Span<double> values);
@@ -23,6 +26,7 @@ internal interface IGrainValueSource
 internal sealed class GrainValues
 {
     private readonly int[] members;
+    private readonly bool canSkipZeros;
 
     /// <param name="boxes">In the order of their grains.</param>
     /// <param name="grid">The whole grid's nodes.</param>
@@ -31,7 +35,7 @@ internal sealed class GrainValues
     public GrainValues(
         IReadOnlyList<PlacedBox> boxes, Triple grid, IGrainValueSource source, GrainValues? before = null)
     {
-        (GrainWidth, PairWidth) = (source.GrainWidth, source.PairWidth ?? 0);
+        (GrainWidth, PairWidth, canSkipZeros) = (source.GrainWidth, source.PairWidth ?? 0, source.CanSkipZeros);
         members = [.. boxes.Select(placed => placed.Box.Grain)];
         (Firsts, Partners) = source.PairWidth is null ? (new int[boxes.Count + 1], []) : FindPartners(boxes, grid);
         Values = new double[StartOf(boxes.Count)];
@@ -62,6 +66,9 @@ internal sealed class GrainValues
 
     /// <summary>Where the numbers of a box and one of <see cref="PartnersOf"/> start.</summary>
     public int StartOf(int box, int partner) => StartOf(box) + GrainWidth + partner * PairWidth;
+
+    public bool AddsNothing(int box, int partner) =>
+        canSkipZeros && !Values.AsSpan(StartOf(box, partner), PairWidth).ContainsAnyExcept(0);
 
     private static (int[] Firsts, int[] Partners) FindPartners(IReadOnlyList<PlacedBox> placed, Triple grid)
     {

@@ -85,7 +85,7 @@ internal sealed class FamilySums(PlanBuilder plan)
         if (ofPairs.Count == 0)
             return [user];
 
-        plan.GrainValuesOf(kernel.BoxFamily!.Value).HasPairs = true;
+        plan.GrainValuesOf(kernel.BoxFamily!.Value).NoteTerms(ofPairs.Select(use => use.Args[0]));
         Kernel adder = plan.NewKernel(kernel.BoxFamily.Value, [.. ofPairs.Select(Add)], [], []);
         return [adder with { Partners = ofPairs[0].IsOverEarlier ? Partners.Earlier : Partners.All }, user];
     }

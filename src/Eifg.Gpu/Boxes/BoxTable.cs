@@ -26,7 +26,8 @@ internal enum BoxWork
 /// <summary>
 /// A list of boxes on the device, through which one launch works on boxes of all shapes. It has a heading, a row for
 /// each box, and perhaps then the two arrays of a <see cref="BoxBins"/>. Last come any <see cref="GrainValues"/>: for
-/// each box its own numbers, and then for each partner that one's index and the pair's numbers, all as their bits.
+/// each box its own numbers, then the index and the numbers of each partner that adds anything, and then an index
+/// beyond all. The numbers are stored as their bits.
 /// </summary>
 /// <remarks>
 /// At the nodes, a box's values are in natural order. At the modes, so are the real parts, and then the imaginary ones.
@@ -90,7 +91,7 @@ internal sealed class BoxTable(IDevice device, Triple grid, int walls = 0)
         int at = HeadingLength + boxes.Count * RowLength;
         (GrainValues? grains, Precision precision) = values;
         int length = at + (bins is null ? 0 : bins.Firsts.Length + bins.Boxes.Length)
-            + (grains is null ? 0 : grains.Values.Length + grains.Partners.Length);
+            + (grains is null ? 0 : grains.Values.Length + grains.Partners.Length + boxes.Count);
         if (length > numbers.Length)
         {
             numbers = new long[length + length / 4];
@@ -106,9 +107,7 @@ internal sealed class BoxTable(IDevice device, Triple grid, int walls = 0)
             Put(numbers.AsSpan(HeadingLength + i * RowLength), boxes[i], sizes);
         foreach (int number in bins?.Firsts.Concat(bins.Boxes) ?? [])
             numbers[at++] = number;
-        if (grains is not null)
-            Put(grains, precision, at);
-        device.Write<long>(OnDevice, 0, numbers.AsSpan(0, length));
+        device.Write<long>(OnDevice, 0, numbers.AsSpan(0, grains is null ? at : Put(grains, precision, at)));
     }
 
     private static void Put(Span<long> place, Triple values) =>
@@ -118,7 +117,8 @@ internal sealed class BoxTable(IDevice device, Triple grid, int walls = 0)
     private static long ValuesOfABox(IGrainValueSource? values) =>
         values is null ? 0 : 2 * values.GrainWidth + 80 * (values.PairWidth + 1 ?? 0);
 
-    private void Put(GrainValues grains, Precision precision, int at)
+    // Returns where they end.
+    private int Put(GrainValues grains, Precision precision, int at)
     {
         void PutValues(int first, int count)
         {
@@ -138,10 +138,14 @@ internal sealed class BoxTable(IDevice device, Triple grid, int walls = 0)
             ReadOnlySpan<int> partners = grains.PartnersOf(box);
             for (int i = 0; i < partners.Length; i++)
             {
+                if (grains.AddsNothing(box, i))
+                    continue;
                 numbers[at++] = partners[i];
                 PutValues(grains.StartOf(box, i), grains.PairWidth);
             }
+            numbers[at++] = Count;
         }
+        return at;
     }
 
     private void Put(Span<long> row, PlacedBox placed, BoxSizes? sizes)

@@ -32,31 +32,26 @@ internal sealed class BoxesAtNode
         (lists, first, end) = (firsts + bins + 1, table.Int(firsts + bin), table.Int(firsts + bin + 1));
     }
 
-    public void ForEach(Action<BoxAtNode> body) => ForEachBefore(end, body);
+    public void ForEach(Action<BoxAtNode> body) => kernel.For(first, end, 1, entry => IfInside(entry, body));
 
     /// <summary>Emits code for other boxes than one, with the place in the table of each pair's numbers.</summary>
     public void ForEachPartner(BoxAtNode own, Partners partners, Action<BoxAtNode, Value> body)
     {
-        // The bin's list and the box's partners rise alike, so one cursor finds every pair.
+        // The bin's list and the box's partners rise alike, so one cursor finds those that are in both.
         Value cursor = kernel.Variable(own.Box.Values + table.Int(BoxTable.WidthsAt));
         Value stride = table.Int(BoxTable.WidthsAt + 1) + 1;
-        void Visit(BoxAtNode other)
+        kernel.For(first, partners == Partners.Earlier ? own.Entry : end, 1, entry =>
         {
-            kernel.While(() => table.Int(cursor) < other.Box.Index, () => cursor.Set(cursor + stride));
-            body(other, cursor + 1);
-        }
-
-        Value Distance(Value entry) => kernel.Select(entry < own.Entry, own.Entry - entry, entry - own.Entry);
-        if (partners == Partners.Earlier)
-            ForEachBefore(own.Entry, Visit);
-        else
-            ForEachBefore(end, other => kernel.If(Distance(other.Entry) > 0, () => Visit(other)));
+            Value index = table.Int(lists + entry);
+            kernel.While(() => table.Int(cursor) < index, () => cursor.Set(cursor + stride));
+            kernel.If(table.Int(cursor).IsSame(index), () => IfInside(entry, other => body(other, cursor + 1)));
+        });
     }
 
-    private void ForEachBefore(Value last, Action<BoxAtNode> body) => kernel.For(first, last, 1, entry =>
+    private void IfInside(Value entry, Action<BoxAtNode> body)
     {
         BoxRow box = table.Row(table.Int(lists + entry));
         (Value? isInside, Value number) = box.PlaceOf(kernel, node, grid);
         kernel.If(isInside, () => body(new BoxAtNode(box, number, entry)));
-    });
+    }
 }

@@ -5,6 +5,8 @@ namespace Eifg.Gpu.Checks;
 /// <summary>Numbers for the grains and pairs of a check, which differ for each of them and for each order.</summary>
 internal sealed record MadeUpValues(int GrainWidth, int? PairWidth) : IGrainValueSource
 {
+    public bool CanSkipZeros => false;
+
     /// <summary>A grain's own numbers are those with itself as the partner.</summary>
     public static double Of(int member, int partner, int index) => (1 + (9 * index + 3 * member + partner) % 31) / 32.0;
 
