@@ -105,6 +105,7 @@ internal sealed record CaseInputs
         DomainReader.CheckPoints(domain.Points);
         Values[input] = new ImportedValues(file, domain).Read;
         grains?.CountLost(domain.Points, Boundaries.WallsOf(domain));
+        grains?.RefuseStale(TableFiles.GetValueOrDefault(input.Name));
         if (grains?.Orient(Tables.GetValueOrDefault(input.Name)) is PropertyTable table)
             Tables[input.Name] = table;
     }

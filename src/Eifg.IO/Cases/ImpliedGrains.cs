@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using Eifg.Crystals;
 using Eifg.IO.Imports;
+using Eifg.IO.Microstructures;
 using Eifg.IO.Microstructures.Common;
 using Eifg.IO.Toml;
 using Eifg.Text;
@@ -34,6 +35,20 @@ internal sealed partial class ImpliedGrains(Setting top, string name, InitialFil
         }
         if (Field.NoGrain is null && (RunLabels.NoGrainIn(file) ?? Read?.NoGrain) is int none && IsGrain(Field, none))
             Imply("no_grain", (long)none);
+    }
+
+    /// <summary>
+    /// Refuses a run's copy of one file's orientations beside a file that has its own. A table's angles win, so they
+    /// would go to other grains with the same numbers.
+    /// </summary>
+    public void RefuseStale(NamedFile? table)
+    {
+        if (table is not null && MicrostructureFormats.Knows(table.GivenName) && Read?.Orientations is not null)
+        {
+            throw table.Setting.Refuse(
+                $"This has the orientations that an earlier run took from {table.GivenName}, and they would replace " +
+                $"those of {file.GivenName}. Remove this key, or start from that run's original case.");
+        }
     }
 
     /// <summary>Fills in `symmetry`, and returns the user's table with the file's orientations.</summary>

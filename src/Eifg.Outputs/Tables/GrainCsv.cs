@@ -27,7 +27,7 @@ internal static class GrainCsv
             GrainProperties.Number, "volume", "radius", .. axes[..run.Case.Model.Grid.Dimensions], "neighbours",
             "neighbour_numbers",
         ];
-        
+
         // Scripts rely on the measured columns, also when an earlier run's table has come back as properties.
         string Free(string column) =>
             own.Contains(column) || properties.Names.Contains(column) ? Free($"{column}-given") : column;

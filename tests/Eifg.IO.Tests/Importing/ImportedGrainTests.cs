@@ -174,6 +174,22 @@ public sealed class ImportedGrainTests
         Assert.That(scratch.Column("second", "s")[0], Is.EqualTo(64 * 64 + 32 * 32).Within(1e-3));
     }
 
+    [Test]
+    public void ARunsOrientationsGoWithItsSnapshotsButNotWithAnotherScan()
+    {
+        using RunScratch scratch = Scan();
+        scratch.WriteScan("b.ang");
+        scratch.Run("first", "output.snapshot_every=1", "output.formats=vti");
+        Case From(string file) => Case.Load(scratch["first/case.toml"], $"fields.u.initial_file={file}");
+
+        Assert.That(
+            From("snapshots/snapshot_0001.vti").Problem.Fields["u"].Properties!["phi1"][^1],
+            Is.EqualTo(40).Within(1e-4));
+        Assert.That(
+            () => From("../b.ang"),
+            Throws.InstanceOf<InputException>().With.Message.Contains("took from a.ang").And.Message.Contains("b.ang"));
+    }
+
     private static RunScratch Scan(int symmetry = 43)
     {
         RunScratch scratch = Still($"{SlowGrains}\ninitial_file = 'a.ang'");
