@@ -10,8 +10,12 @@ namespace Eifg.Problems;
 /// </remarks>
 internal sealed class PairFunctions(Expr field, GrainProperties properties)
 {
-    // Rounding leaves a member near 1e-6 where it should be 0, so a smaller weight than this is no pair.
-    private const double LeastWeight = 1e-10;
+    // Rounding leaves a member near 1e-6 where it should be 0, so a smaller weight than this is no pair. The manual
+    // counts each pair in both orders.
+    private const double LeastWeight = 1e-10 / 2;
+
+    // A value far below the usual one would be lost in that one's rounding.
+    private const double LeastShareOfUsual = 1e-3;
 
     private const int GrainsSampled = 24;
 
@@ -51,7 +55,8 @@ internal sealed class PairFunctions(Expr field, GrainProperties properties)
                 tape.Evaluate(grain, partner, values.AsSpan(at++, 1));
         }
 
-        return values.Where(double.IsFinite).CountBy(value => value).Where(like => 4 * like.Value >= values.Length)
-            .OrderByDescending(like => like.Value).FirstOrDefault().Key;
+        double usual = values.Where(double.IsFinite).CountBy(value => value)
+            .Where(like => 4 * like.Value >= values.Length).OrderByDescending(like => like.Value).FirstOrDefault().Key;
+        return values.Any(value => value / usual < LeastShareOfUsual) ? 0 : usual;
     }
 }

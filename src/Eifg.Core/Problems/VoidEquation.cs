@@ -29,9 +29,9 @@ internal static class VoidEquation
         Expr pointwise = equation.Nonlinear.Reduce<Expr>(
             (node, args) => IsDerivative(node) ? 0 : args.Length > 0 ? node.With(args) : node,
             node => !node.IsLinearCombination);
-        Expr diffusion = SlopeAtOne(pointwise.Replace(IsOperator, node => IsDerivative(node) ? Variable * node : node));
+        Expr diffusion = SlopeAt(1, pointwise.Replace(IsOperator, node => IsDerivative(node) ? Variable * node : node));
 
-        Expr rate = Expr.Call(Op.Abs, growth + SlopeAtOne(InsideAGrain(pointwise, field)));
+        Expr rate = Rate(growth * Variable + InsideAGrain(pointwise, field));
         return rate is { IsConstant: true, Number: not > 0 }
             ? throw new InputException(
                 key,
@@ -42,8 +42,17 @@ internal static class VoidEquation
 
     private static bool IsOperator(Expr node) => node.Op is Op.Fourier or Op.Sum or Op.Partners;
 
-    private static Expr SlopeAtOne(Expr formula) =>
-        Calculus.Differentiate(formula, Variable).Replace(Variable.Equals, _ => 1);
+    private static Expr SlopeAt(double value, Expr formula) =>
+        Calculus.Differentiate(formula, Variable).Replace(Variable.Equals, _ => value);
+
+    // Where a grain's well has gone, as in the pores of a sintering model, the equation's own decay at 0 is faster.
+    private static Expr Rate(Expr reaction)
+    {
+        Expr relaxation = Expr.Call(Op.Abs, SlopeAt(1, reaction)), decay = -SlopeAt(0, reaction);
+        bool isSingular = decay.BottomUp().Exists(
+            node => !double.IsFinite(node.Number) || (node.Op == Op.Divide && node.Args[1].Is(0)));
+        return isSingular ? relaxation : Expr.IfLess(relaxation, decay, decay, relaxation);
+    }
 
     // The formula where one member is level and has no other beside it. A mean over pairs keeps its local value, since
     // it may scale the diffusion too.

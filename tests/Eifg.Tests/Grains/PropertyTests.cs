@@ -117,6 +117,28 @@ public sealed class PropertyTests
                 FanChen.Nodes(points), (label, node) => label == 2 || (node[2] > 6 && node[0] < 10) ? -1 : label)));
     }
 
+    // Wang's sintering model, whose well at 1 is gone in a pore. A member falls there by exp(-√2) in each node.
+    [Test]
+    public void AVoidStaysEmptyWhereTheEquationHasNoWell()
+    {
+        Problem problem = FanChen.Labelled([48], 2, 20, node => node[0] / 24).InBoxes().Deriving("sum(eta^2)");
+        problem.Definitions["c"] = "step(abs(x - 24) - 8)";
+        problem = problem.WithFamily(eta => eta with
+        {
+            Nonlinear = "-2*(eta*(1 - c) - (2 - c)*eta^2 + eta*sum(eta^2))",
+            VoidWhere = "1 - c",
+        });
+        Assert.That(problem.Final(Cpu, "f0")[24], Is.LessThan(1e-6));
+    }
+
+    [Test]
+    public void ARareSmallValueIsNotLostBesideACommonLargeOne()
+    {
+        Problem problem = FanChen.Labelled([96], 1, 20, node => node[0] / 16).InBoxes()
+            .Deriving("pair_mean(1 + 1e8*step(first(number) + second(number) - 3), 1)");
+        Assert.That(problem.Final(Cpu, "f0").Min(), Is.EqualTo(1).Within(1e-5));
+    }
+
     [Test]
     public void AVoidThatNoNodeIsInIsWarnedOf()
     {
