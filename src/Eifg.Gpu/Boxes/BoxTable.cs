@@ -25,9 +25,9 @@ internal enum BoxWork
 
 /// <summary>
 /// A list of boxes on the device, through which one launch works on boxes of all shapes. It has a heading, a row for
-/// each box, and perhaps then the two arrays of a <see cref="BoxBins"/>. Last come any <see cref="GrainValues"/>: for
-/// each box its own numbers, then the index and the numbers of each partner that adds anything, and then an index
-/// beyond all. The numbers are stored as their bits.
+/// each box, and perhaps then the two arrays of a <see cref="BoxBins"/>. Last come any <see cref="GrainValues"/>: the
+/// count that a grain and a pair have, and where each box's start. A box has its own numbers, then the index and the
+/// numbers of each partner that adds anything, and then an index beyond all. The numbers are stored as their bits.
 /// </summary>
 /// <remarks>
 /// At the nodes, a box's values are in natural order. At the modes, so are the real parts, and then the imaginary ones.
@@ -35,18 +35,17 @@ internal enum BoxWork
 internal sealed class BoxTable(IDevice device, Triple grid, int walls = 0)
 {
     /// <summary>
-    /// The heading: the count of boxes, the grid's size, the count of each kind of work, which axes have walls, and the
-    /// count of numbers that a grain and a pair have.
+    /// The heading: the count of boxes, the grid's size, the count of each kind of work, which axes have walls, and
+    /// where any values start.
     /// </summary>
-    public const int CountAt = 0, GridAt = 1, TotalsAt = 4, WallsAt = 10, WidthsAt = 13, HeadingLength = 15;
+    public const int CountAt = 0, GridAt = 1, TotalsAt = 4, WallsAt = 10, ValuesAt = 13, HeadingLength = 14;
 
     /// <summary>
     /// A row: the box, its slots, where its values start along each axis in a <see cref="Profile"/>, and the count of
-    /// each kind of work before it, and where its numbers start. The grain's number has <see cref="Box.Mirrors"/> in
-    /// its lowest bits.
+    /// each kind of work before it. The grain's number has <see cref="Box.Mirrors"/> in its lowest bits.
     /// </summary>
     public const int GrainAt = 0, FirstAt = 1, SizeAt = 4, InWorkAt = 7, InSpectraAt = 8, StartsAt = 9, BeforeAt = 12,
-        ValuesAt = 18, RowLength = 19;
+        RowLength = 18;
 
     /// <summary>The nodes or modes in a piece of pointwise work.</summary>
     public const int PointsInAPiece = 2048;
@@ -91,7 +90,7 @@ internal sealed class BoxTable(IDevice device, Triple grid, int walls = 0)
         int at = HeadingLength + boxes.Count * RowLength;
         (GrainValues? grains, Precision precision) = values;
         int length = at + (bins is null ? 0 : bins.Firsts.Length + bins.Boxes.Length)
-            + (grains is null ? 0 : grains.Values.Length + grains.Partners.Length + boxes.Count);
+            + (grains is null ? 0 : grains.Values.Length + grains.Partners.Length + 2 * boxes.Count + 2);
         if (length > numbers.Length)
         {
             numbers = new long[length + length / 4];
@@ -130,10 +129,12 @@ internal sealed class BoxTable(IDevice device, Triple grid, int walls = 0)
             }
         }
 
-        (numbers[WidthsAt], numbers[WidthsAt + 1]) = (grains.GrainWidth, grains.PairWidth);
+        (numbers[ValuesAt], numbers[at], numbers[at + 1]) = (at, grains.GrainWidth, grains.PairWidth);
+        int starts = at + 2;
+        at = starts + Count;
         for (int box = 0; box < Count; box++)
         {
-            numbers[HeadingLength + box * RowLength + ValuesAt] = at;
+            numbers[starts + box] = at;
             PutValues(grains.StartOf(box), grains.GrainWidth);
             ReadOnlySpan<int> partners = grains.PartnersOf(box);
             for (int i = 0; i < partners.Length; i++)

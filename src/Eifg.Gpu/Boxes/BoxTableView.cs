@@ -18,6 +18,13 @@ internal sealed class BoxTableView(KernelBuilder kernel, int slot)
     public Value PlaceOf(int axis, Value node) =>
         kernel.Select(HasWalls(axis), kernel.Select(node % 2 < 1, node / 2, Grid(axis) - 1 - node / 2), node);
 
+    public Value GrainWidth => Int(Int(BoxTable.ValuesAt));
+
+    public Value PairWidth => Int(Int(BoxTable.ValuesAt) + 1);
+
+    /// <summary>Where a box's own numbers start.</summary>
+    public Value ValuesOf(BoxRow box) => Int(Int(BoxTable.ValuesAt) + 2 + box.Index);
+
     public Value Total(BoxWork work) => Int(BoxTable.TotalsAt + (int)work);
 
     public BoxRow Row(Value index) => new(table, BoxTable.HeadingLength + index * BoxTable.RowLength, index);
@@ -63,9 +70,6 @@ internal sealed class BoxRow(MemoryView table, Value start, Value index)
     public Value Index => index;
 
     public Value Grain => Int(BoxTable.GrainAt) / BoxTable.KindsOfMirrors;
-
-    /// <summary>Where the grain's own numbers start.</summary>
-    public Value Values => Int(BoxTable.ValuesAt);
 
     public Value InWork => table[start + BoxTable.InWorkAt];
 

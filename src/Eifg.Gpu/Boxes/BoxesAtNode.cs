@@ -38,8 +38,8 @@ internal sealed class BoxesAtNode
     public void ForEachPartner(BoxAtNode own, Partners partners, Action<BoxAtNode, Value> body)
     {
         // The bin's list and the box's partners rise alike, so one cursor finds those that are in both.
-        Value cursor = kernel.Variable(own.Box.Values + table.Int(BoxTable.WidthsAt));
-        Value stride = table.Int(BoxTable.WidthsAt + 1) + 1;
+        Value cursor = kernel.Variable(table.ValuesOf(own.Box) + table.GrainWidth);
+        Value stride = table.PairWidth + 1;
         kernel.For(first, partners == Partners.Earlier ? own.Entry : end, 1, entry =>
         {
             Value index = table.Int(lists + entry);

@@ -95,7 +95,7 @@ internal sealed class PassEmitter(
                     partners,
                     (other, pair) => EmitIn(index - 1, other.Box, other.Number, i => table.Number(pair + i)));
             }
-            EmitIn(index, here.Box, here.Number, i => table.Number(here.Box.Values + i));
+            EmitIn(index, here.Box, here.Number, i => table.Number(table.ValuesOf(here.Box) + i));
         });
         return () => { };
     }
