@@ -32,7 +32,7 @@ internal sealed unsafe class BoxNodeSweep : Sweep
         arraysOfKernel = Array.ConvertAll(
             Kernels, kernel =>
                 (Array.FindAll(kernel.Arrays, IsInBoxes), Array.FindAll(kernel.Arrays, a => !IsInBoxes(a))));
-        
+
         // What an earlier kernel has read is still in cache.
         IEnumerable<int> Fresh(int kernel) =>
             arraysOfKernel[kernel].InBoxes.Except(arraysOfKernel[..kernel].SelectMany(each => each.InBoxes));

@@ -44,8 +44,7 @@ internal sealed class PassEmitter(
             IEnumerable<int> held = fused is null ? arrays.Temporaries : arrays.LoneWork;
             foreach (int array in Used(index).Intersect(held).Except(lone.Keys))
                 lone[array] = Begin(array, index, 0);
-            sends = loop.Body.Partners is not null ? () => { }
-                : loop.Body.BoxFamily is int family ? EmitBoxes(index, family)
+            sends = loop.Body.BoxFamily is int family ? EmitBoxes(index, family)
                 : loop.Members is null || shape.SpreadsMembers
                     ? EmitMember(index, shape.SpreadsMembers ? kernel.Member : 0)
                     : EmitLoop(index, memory.Scalar(loop.Members.Index).As(typeof(int)));
@@ -75,6 +74,9 @@ internal sealed class PassEmitter(
     // A mode belongs to one box. A node is in several, which take turns in the order of their grains.
     private Action EmitBoxes(int index, int family)
     {
+        // A kernel over partners is emitted within the next one.
+        if (program.Loops[index].Body.Partners is not null)
+            return () => { };
         Point at = points.Points[0];
         void EmitIn(int loop, BoxRow box, Value number, Func<int, Value>? grainValue = null) => EmitFormulas(
             loop, box.Grain, lone, lone, new SinglePoint(at with { InBox = (box, number), GrainValue = grainValue }));
